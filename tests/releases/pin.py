@@ -20,6 +20,7 @@ import typer
 from pydantic import BaseModel
 
 import relcalc
+from relcalc.analysis.synthetic import synthetic_scada
 from relcalc.cli import app
 from relcalc.resources import DATA, NOTEBOOKS
 
@@ -70,6 +71,21 @@ def parameters_of(notebook):
     return re.findall(r"(?m)^(\w+) =", cell.source)
 
 
+def lives(folder):
+    """The B10 of each stored design at a stored site: as it is, and with gusts asked for."""
+    site = relcalc.read_profile(folder / "sites" / "autumn.csv")
+    found = {}
+    for path in sorted([*folder.glob("designs/*.toml"), *folder.glob("calibrated/*.toml")]):
+        design = relcalc.load_design(path)
+        found[path.relative_to(folder).as_posix()] = {
+            "default": relcalc.assess(design, site).b10_years,
+            "rotor at 20 s": relcalc.assess(
+                design, site, regenerate="20s", power_model="rotor"
+            ).b10_years,
+        }
+    return found
+
+
 def pin(folder):
     def run(*arguments):
         command = [sys.executable, "-c", "from relcalc.cli import app; app()", *arguments]
@@ -90,7 +106,19 @@ def pin(folder):
     for name, first in {"autumn": 0, "winter": 12_000}.items():
         year[first : first + 432].to_csv(folder / "sites" / f"{name}.csv", index=False)
     run("fleet", "designs/dfig-2mw.toml", "--profiles", "sites", "--out", "fleet")
+    (folder / "fleet" / ".lock").unlink(missing_ok=True)
     (folder / "inspect.json").write_bytes(run("inspect", "sites/autumn.csv", "--json"))
+
+    (folder / "calibrated").mkdir()
+    scada = synthetic_scada(relcalc.load_design("reference-2mw"))[:720]
+    scada.to_csv(folder / "calibrated" / "synthetic-scada.csv")
+    calibration = run(
+        *("calibrate", "designs/reference-2mw.toml", "--json"),
+        *("--profile", "calibrated/synthetic-scada.csv", "--out", "calibrated/reference-2mw.toml"),
+        *("--power", "Power (kW)", "--coolant", "Coolant (degC)"),
+    )
+    (folder / "calibrated" / "calibration.json").write_bytes(calibration)
+    (folder / "lives.json").write_text(json.dumps(lives(folder), indent=1) + "\n")
 
     page = (DATA.parent / "book" / "reference" / "api.md").read_text("utf-8")
     paths = [*documented_paths(page), *(f"relcalc.{name}" for name in relcalc.__all__)]
