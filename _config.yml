@@ -23,6 +23,7 @@ sphinx:
       - jupyter_book
       - myst_nb
       - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - sphinx_book_theme
       - sphinx_comments
@@ -42,4 +43,7 @@ sphinx:
     html_css_files: [relcalc.css]
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    napoleon_custom_sections: [[Attributes, params_style], [Raises, params_style]]
     default_role: code

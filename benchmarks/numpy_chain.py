@@ -13,9 +13,8 @@ from scipy.signal import invresz, lfilter
 import relcalc
 from relcalc.base import random_stream
 from relcalc.devices.foster import Foster
-from relcalc.engine.axes import nodes_for
 from relcalc.engine.power import MOST_LOAD
-from relcalc.engine.tables import ChipTable, tabulate
+from relcalc.engine.tables import ChipTable, nodes_for, tabulate
 from relcalc.lifetime.laws import Swings
 from relcalc.thermal.network import JUNCTIONS_C
 

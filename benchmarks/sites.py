@@ -13,9 +13,8 @@ from timing import best_seconds, peak_megabytes
 
 import relcalc
 from relcalc.analysis.synthetic import channels_of, synthetic_scada
-from relcalc.engine.kept import forget
-from relcalc.engine.outlook import Outlook
-from relcalc.engine.spread import under_each_law
+from relcalc.engine.life import ConverterLife, under_each_law
+from relcalc.engine.tables import clear_cache
 
 DESIGN = relcalc.load_design("reference-2mw")
 YEAR = relcalc.example_profile(DESIGN)
@@ -26,7 +25,7 @@ def with_gusts(design: relcalc.Design = DESIGN) -> relcalc.Result:
 
 
 def afresh(design: relcalc.Design, site: relcalc.Profile) -> dict:
-    forget()
+    clear_cache()
     return relcalc.assess(design, site).to_dict()
 
 
@@ -66,7 +65,9 @@ def further_sites() -> Iterator[tuple[str, str, str]]:
     first, further, spread = best_seconds(
         partial(afresh, DESIGN, YEAR),
         lambda: relcalc.assess(DESIGN, windier).to_dict(),
-        lambda: [each.b10_years for each in under_each_law(Outlook(DESIGN, parts), 0).values()],
+        lambda: [
+            each.b10_years for each in under_each_law(ConverterLife(DESIGN, parts), 0).values()
+        ],
         rounds=9,
     )
     detail = f"{1e3 * further:.0f} ms against {1e3 * first:.0f} ms"

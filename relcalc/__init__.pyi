@@ -8,11 +8,11 @@ from .base import InputError
 from .design import Design
 from .engine.assessment import assess
 from .engine.bank_wear import capacitor_state
-from .engine.cycles import thermal_cycles
 from .engine.history import daily_damage
 from .engine.results import Result
-from .engine.simulation import simulate
-from .engine.steady import converter_state, steady_state
+from .engine.simulation import converter_state, simulate, steady_state
+from .engine.wear import thermal_cycles
+from .example_year import example_profile
 from .lifetime.fitting import fit_law, table_law
 from .lifetime.laws import An21001, Bayerer, CoffinManson, Lesit, LookupTable, Skim63
 from .lifetime.uncertainty import equivalent_cycle, monte_carlo, sensitivity
@@ -21,7 +21,7 @@ from .rainflow.counter import RainflowCounter, count_cycles
 from .readers.chips.loader import load_chip
 from .readers.cycling import read_cycling
 from .readers.designs import load_design
-from .readers.records.profiles import example_profile, read_profile, read_record
+from .readers.records.profiles import read_profile, read_record
 from .reliability.system import KOutOfN, Series
 from .reliability.weibull import Weibull, fit_weibull
 from .thermal.network import ThermalRunawayError

@@ -137,8 +137,9 @@ def seconds(duration: object, name: str) -> float:
 def duration(seconds: float, digits: int = 4) -> str:
     """A time in words, to `digits` significant figures."""
     units = ("days", 86400), ("h", 3600), ("min", 60)
-    unit, size = next((each for each in units if seconds >= 2 * each[1]), ("s", 1))
-    return f"{float(f'{seconds / size:.{digits}g}'):,g} {unit}"
+    unit, size = next(((unit, size) for unit, size in units if seconds >= 2 * size), ("s", 1))
+    rounded = float(f"{seconds / size:.{digits}g}")
+    return f"{rounded:,g} {unit}"
 
 
 def strict(value: Any) -> Any:

@@ -28,7 +28,7 @@ from .wind.turbulence import Turbulence
 
 FORMAT_VERSION = 1
 
-Site = Literal["module", "bond_wire", "chip_solder", "baseplate_solder"]
+FailureSite = Literal["module", "bond_wire", "chip_solder", "baseplate_solder"]
 Deviation = Annotated[NonNegative, Field(le=MAX_DEVIATION)]
 
 
@@ -40,7 +40,7 @@ class Device(Parameters):
     """
 
     chip: AnyChip
-    laws: dict[Site, str] = Field(default_factory=dict)
+    laws: dict[FailureSite, str] = Field(default_factory=dict)
     switching_loss_factor: Positive = 1.0
 
 
@@ -80,8 +80,49 @@ class OtherPart(Parameters):
     failures_per_year: Annotated[NonNegative, Field(le=10)]
 
 
+class _NeedsAir(int):
+    """A truth value that can also be called: 0.1.0 released a property, and 0.2.0 a method."""
+
+    design: "Design"
+
+    def __call__(self, *, measured_coolant: bool = False) -> bool:
+        return self.design.follows_the_air(measured_coolant=measured_coolant)
+
+
 class Design(Parameters):
-    """A turbine, its converters and the laws by which they wear. `caveats` become notes."""
+    """A turbine, its converters and their lifetime models. `load_design` reads one from a file.
+
+    Each field is a key or a table of the design file, where the reference describes it in full.
+
+    Attributes
+    ----------
+    format_version : int
+        The version of the file's format, which fixes its defaults.
+    name : str
+        What results call it.
+    design_life_years : float
+        The age at which its unreliability is given.
+    caveats : tuple of str
+        Sentences that become notes on every result.
+    turbine, generator, grid
+        The drive train, from the wind to the converter's AC terminals.
+    converters, capacitors : dict
+        Each converter stage and each capacitor bank, by its name.
+    cooling
+        The liquid loop, if there is one.
+    devices, laws : dict
+        The chips and the lifetime models that the converters name.
+    other_parts : dict
+        Parts that fail at a constant rate.
+    counting
+        How cycles are counted.
+    scatter
+        How temperatures differ from one part to the next.
+    turbulence, farm
+        The models of gusts and of a farm's power.
+    example_year
+        How the example year is prepared when no profile is given.
+    """
 
     format_version: Literal[1]
     name: str
@@ -147,7 +188,14 @@ class Design(Parameters):
                 "raise series"
             )
 
-    def needs_air(self, *, measured_coolant: bool = False) -> bool:
+    @property
+    def needs_air(self) -> _NeedsAir:
+        """Whether a mission profile must give the air's temperature."""
+        answer = _NeedsAir(self.follows_the_air(measured_coolant=False))
+        answer.design = self
+        return answer
+
+    def follows_the_air(self, *, measured_coolant: bool) -> bool:
         """Whether any part's temperature follows the air's."""
         coolers = [converter.cooler for converter in self.converters.values()]
         return bool(self.capacitors) or any(
@@ -155,9 +203,11 @@ class Design(Parameters):
             for cooler in coolers
         )
 
-    def laws_of(self, device: Device) -> dict[Site, Law]:
+    def laws_of(self, device: Device) -> dict[FailureSite, Law]:
         """The law at each of the failure sites of `device`."""
-        named: dict[Site, Law] = {site: self.laws[name] for site, name in device.laws.items()}
+        named: dict[FailureSite, Law] = {
+            site: self.laws[name] for site, name in device.laws.items()
+        }
         return named or {"module": default_law(device.chip.kind, device.chip.rated_v)}
 
     def generator_rpm(self, load: Array) -> Array:
@@ -172,7 +222,8 @@ class Design(Parameters):
         """The generator's lowest and highest speed."""
         assert self.generator is not None
         assert self.turbine.rotor is not None
-        rotor, ratio = self.turbine.rotor, self.generator.gear_ratio
+        rotor = self.turbine.rotor
+        ratio = self.generator.gear_ratio
         return ratio * rotor.min_speed_rpm, ratio * rotor.max_speed_rpm
 
     def operating_point(
@@ -186,7 +237,8 @@ class Design(Parameters):
 
         A reactive power or a speed that is not given is the design's own at that load.
         """
-        power_w, generating = load * self.turbine.total_power_w, load > 0
+        power_w = load * self.turbine.total_power_w
+        generating = load > 0
         if reactive_var is None:
             reactive_var = self.grid.reactive_power_var * generating
         # With no active power the generator is off the grid, and the grid side works alone.
@@ -210,7 +262,13 @@ class Design(Parameters):
         return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
 
     def value_at(self, key: str) -> Any:
-        """The value at a dotted key."""
+        """The value at a dotted key.
+
+        Parameters
+        ----------
+        key : str
+            Such as "grid.frequency_hz".
+        """
         value: Any = self
         for step in key.split("."):
             entries = dict(value) if isinstance(value, Parameters | Mapping) else {}
@@ -222,28 +280,49 @@ class Design(Parameters):
         return value
 
     def in_every_converter(self, key: str) -> list[str]:
-        """The dotted keys of `key` in each of the converters."""
+        """The dotted keys of one setting in each of the converters.
+
+        Parameters
+        ----------
+        key : str
+            A converter's key, such as "parallel_modules".
+        """
         return [f"converters.{name}.{key}" for name in self.converters]
 
     def with_law(self, law: Law | None) -> Self:
-        """A copy in which `law`, or else the default, governs every failure site of every chip."""
+        """A copy in which one lifetime model governs every failure site of every chip.
+
+        Parameters
+        ----------
+        law : Law or None
+            The model. None gives each chip the default for its kind and rating.
+        """
         return self.with_laws(lambda chip, _own: law or default_law(chip.kind, chip.rated_v))
 
     def with_laws(self, choose: Callable[[Chip, Law], Law]) -> Self:
         """A copy in which each failure site follows `choose(its chip, its present law)`."""
-        laws, devices = dict[str, Law](), {}
+        laws: dict[str, Law] = {}
+        devices = {}
         for name, device in self.devices.items():
             names = {}
             for site, own in self.laws_of(device).items():
                 law = choose(device.chip, own)
                 key = next((key for key in laws if laws[key] is law), None)
-                names[site] = key or (f"law {len(laws) + 1}" if laws else "law")
-                laws[names[site]] = law
+                if key is None:
+                    key = f"law {len(laws) + 1}" if laws else "law"
+                    laws[key] = law
+                names[site] = key
             devices[name] = dict(device) | {"laws": names}
         return self.replace({"laws": laws, "devices": devices})
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
-        """A checked copy with new values, by dotted key: {"grid.frequency_hz": 60}."""
+        """A checked copy with new values.
+
+        Parameters
+        ----------
+        changes : mapping
+            The new values by dotted key, such as ``{"grid.frequency_hz": 60}``.
+        """
         table: Any = self
         for key, value in changes.items():
             table = changed(table, key, value, self.name)

@@ -7,24 +7,77 @@ from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import ModuleType
 
-# Each folder, and the modules that moved into it from `relcalc` or `relcalc.readers`.
-_INTO = {
-    "output": "formatting plots report result_plots study terminal",
-    "analysis": "budget fleet shared_doubt sizing sobol workers",
-    "engine": "assessment bank_wear loading pipeline results simulation tables wear",
-    "readers.tables": "cells layout parquet table text_table workbook",
-    "readers.records": "channels columns gaps headers options profiles rows timeline times units",
-    "readers.chips": "plecs transistordatabase",
-    "devices": "capacitors formula foster losses tabulated_chip",
-    "wind": "farm profile turbine turbulence",
-    "lifetime": "damage fitting regression uncertainty",
-    "reliability": "system weibull",
+# Each path that a release had, below `relcalc`, and the module that now has its code.
+_MOVES = {
+    # Until 0.1.0
+    "assessment": "engine.assessment",
+    "bank_wear": "engine.bank_wear",
+    "budget": "analysis.budget",
+    "capacitors": "devices.capacitors",
+    "damage": "lifetime.damage",
+    "farm": "wind.farm",
+    "fitting": "lifetime.fitting",
+    "fleet": "analysis.fleet",
+    "formatting": "output.formatting",
+    "formula": "devices.formula",
+    "foster": "devices.foster",
+    "loading": "engine.loading",
+    "losses": "devices.losses",
+    "pipeline": "engine.assessment",
+    "plots": "output.plots",
+    "profile": "wind.profile",
+    "rainflow_kernels": "rainflow.kernels",
+    "readers.cells": "readers.tables.cells",
+    "readers.channels": "readers.records.channels",
+    "readers.columns": "readers.records.columns",
+    "readers.gaps": "readers.records.gaps",
+    "readers.headers": "readers.records.headers",
+    "readers.layout": "readers.tables.layout",
+    "readers.options": "readers.records.options",
+    "readers.parquet": "readers.tables.parquet",
+    "readers.plecs": "readers.chips.plecs",
+    "readers.profiles": "readers.records.profiles",
+    "readers.rows": "readers.records.rows",
+    "readers.table": "readers.tables.table",
+    "readers.text_table": "readers.tables.text_table",
+    "readers.timeline": "readers.records.timeline",
+    "readers.times": "readers.records.times",
+    "readers.transistordatabase": "readers.chips.transistordatabase",
+    "readers.units": "readers.records.units",
+    "readers.workbook": "readers.tables.workbook",
+    "regression": "lifetime.regression",
+    "report": "output.report",
+    "result_plots": "output.result_plots",
+    "results": "engine.results",
+    "shared_doubt": "analysis.shared_doubt",
+    "simulation": "engine.simulation",
+    "sizing": "analysis.sizing",
+    "sobol": "analysis.sobol",
+    "study": "output.study",
+    "system": "reliability.system",
+    "tables": "engine.tables",
+    "tabulated_chip": "devices.tabulated_chip",
+    "terminal": "output.terminal",
+    "turbine": "wind.turbine",
+    "turbulence": "wind.turbulence",
+    "uncertainty": "lifetime.uncertainty",
+    "wear": "engine.wear",
+    "weibull": "reliability.weibull",
+    "workers": "analysis.workers",
+    # Until 0.2.0
+    "engine.axes": "engine.tables",
+    "engine.components": "engine.life",
+    "engine.cycles": "engine.wear",
+    "engine.doubts": "engine.result_notes",
+    "engine.kept": "engine.tables",
+    "engine.outlook": "engine.life",
+    "engine.pipeline": "engine.assessment",
+    "engine.riding": "engine.ripple_cycles",
+    "engine.settings": "engine.power",
+    "engine.spread": "engine.life",
+    "engine.steady": "engine.simulation",
 }
-MOVED = {
-    f"relcalc.{folder}".rpartition(".")[0] + f".{name}": f"relcalc.{folder}.{name}"
-    for folder, names in _INTO.items()
-    for name in names.split()
-} | {"relcalc.rainflow_kernels": "relcalc.rainflow.kernels"}
+MOVED = {f"relcalc.{old}": f"relcalc.{new}" for old, new in _MOVES.items()}
 
 
 class OldPaths:

@@ -1,4 +1,4 @@
-"""Notes: sentences that give a reason to doubt a result, each of a kind."""
+"""Notes: sentences that qualify a result, such as warnings and assumptions."""
 
 from collections.abc import Iterable
 from enum import Enum
@@ -23,7 +23,8 @@ class Note(str):
 
     def __new__(cls, text: str, kind: Kind = Kind.RECORD, about: str = "") -> Self:
         note = super().__new__(cls, text)
-        note.kind, note.about = kind, about
+        note.kind = kind
+        note.about = about
         return note
 
 
@@ -34,4 +35,5 @@ def as_notes(texts: Iterable[str], kind: Kind) -> tuple[Note, ...]:
 
 def by_kind(texts: Iterable[str]) -> dict[Kind, list[Note]]:
     notes = as_notes(texts, Kind.RECORD)
-    return {kind: found for kind in Kind if (found := [n for n in notes if n.kind is kind])}
+    groups = {kind: [note for note in notes if note.kind is kind] for kind in Kind}
+    return {kind: group for kind, group in groups.items() if group}

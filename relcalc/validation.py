@@ -28,8 +28,9 @@ def explained(
     faults = error.errors()
     # A misspelt key is also a missing one, and the misspelling says more.
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
-    place = _dotted(fault["loc"], table)
-    return InputError(f"{origin}: {place}{': ' if place else ''}{_remedy(fault, faults, schema)}")
+    place = _dotted(fault, table)
+    where = f"{origin}: {place}" if place else origin
+    return InputError(f"{where}: {_remedy(fault, faults, schema)}")
 
 
 def changed(table: Any, key: str, value: Any, origin: str) -> dict[str, Any]:
@@ -55,23 +56,21 @@ def _entries(table: BaseModel | Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _dotted(location: tuple[int | str, ...], table: Any) -> str:
-    """The key as the file spells it, without the names that pydantic gives to alternatives."""
+def _dotted(fault: ErrorDetails, table: Any) -> str:
+    """The key at fault, as the file spells it.
+
+    pydantic's path also names the alternative that it tried. Such a step is no key of the table.
+    """
     place = ""
-    for step in location:
+    for depth, step in enumerate(fault["loc"], 1):
+        is_the_missing_key = fault["type"] == "missing" and depth == len(fault["loc"])
         if isinstance(step, int):
             place += f"[{step}]"
             table = table[step] if isinstance(table, list | tuple) and step < len(table) else None
-        elif isinstance(table, Mapping) and step in table:
-            place, table = f"{place}.{step}", table[step]
-        elif isinstance(table, Mapping) and not _is_tag(step, table):
+        elif isinstance(table, Mapping) and (step in table or is_the_missing_key):
             place += f".{step}"
+            table = table.get(step)
     return place.lstrip(".")
-
-
-def _is_tag(step: str, table: Mapping[str, Any]) -> bool:
-    """Whether `step` names an alternative: by a value of the table, or as a form of chip."""
-    return step.endswith("Chip") or any(step == v for v in table.values() if isinstance(v, str))
 
 
 def _remedy(fault: ErrorDetails, faults: list[ErrorDetails], schema: type[BaseModel]) -> str:
@@ -80,11 +79,10 @@ def _remedy(fault: ErrorDetails, faults: list[ErrorDetails], schema: type[BaseMo
         case "extra_forbidden":
             key = str(fault["loc"][-1])
             missing = [str(other["loc"][-1]) for other in faults if other["type"] == "missing"]
-            guess = get_close_matches(key, missing, 1) or get_close_matches(
-                key,
-                set(_known_keys(schema.__mro__[schema.__mro__.index(BaseModel) - 1])) - {key},
-                1,
-            )
+            # The class just below pydantic's own is the root of all like tables.
+            root = schema.__mro__[schema.__mro__.index(BaseModel) - 1]
+            known = set(_known_keys(root)) - {key}
+            guess = get_close_matches(key, missing, 1) or get_close_matches(key, known, 1)
             return f"unknown key. Did you mean {guess[0]}?" if guess else "unknown key. Remove it."
         case "missing":
             return "missing. Add it."

@@ -1,6 +1,7 @@
 import errno
 import runpy
 import shutil
+import sys
 
 import numba
 import pytest
@@ -77,3 +78,12 @@ def test_a_full_disk_leaves_no_wrong_code_in_the_cache(kernel, cache, monkeypatc
     next(cache.rglob("*.nbi")).unlink()
     monkeypatch.setattr(IndexDataCacheFile, "_save_data", full)
     assert [kernel()(0.25), kernel()(0.25)] == [0.5, 0.5]
+
+
+@pytest.mark.parametrize("name", ["caching.IndexDataCacheFile", "serialize.dumps"])
+def test_a_numba_that_renamed_an_internal_still_compiles(kernel, monkeypatch, name):
+    monkeypatch.delitem(sys.modules, "relcalc.kernel_cache", raising=False)
+    with monkeypatch.context() as renamed:
+        renamed.delattr(f"numba.core.{name}")
+        double = kernel()
+    assert (double(21), double.stats.cache_path) == (42, None)

@@ -9,7 +9,7 @@ from defusedxml.ElementTree import fromstring
 
 import relcalc
 from relcalc.converters.topology import Topology
-from relcalc.engine.components import ChipComponent
+from relcalc.engine.life import ChipComponent
 
 BOOK = Path(__file__).parents[1] / "book"
 # A design that has each topology, and the changes that it needs for that.

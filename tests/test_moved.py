@@ -1,22 +1,29 @@
-import pkgutil
+import json
 import subprocess
 import sys
+from importlib import import_module
+from pathlib import Path
 
 import pytest
 
 import relcalc
-from relcalc.moved import MOVED
+
+RELEASED_MODULES = sorted(Path(__file__).parent.glob("releases/*/modules.json"))
 
 
 def in_a_new_process(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
 
 
-@pytest.mark.parametrize(("old", "new"), MOVED.items())
-def test_an_old_path_is_the_moved_module_itself(old, new):
-    module = pkgutil.resolve_name(old)
-    assert module is sys.modules[new]
-    assert module.__spec__.name == new
+@pytest.mark.parametrize("listing", RELEASED_MODULES, ids=lambda path: path.parent.name)
+def test_each_released_module_imports_with_the_public_names_that_it_had(listing):
+    missing = [
+        f"{path}.{name}"
+        for path, names in json.loads(listing.read_text()).items()
+        for name in ["__file__", *names]
+        if not hasattr(import_module(path), name)
+    ]
+    assert missing == []
 
 
 def test_old_paths_work_in_every_form_before_anything_is_imported():

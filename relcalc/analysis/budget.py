@@ -10,9 +10,8 @@ import pandas as pd
 from ..base import InputError, Parameters, strict
 from ..design import Design
 from ..engine.assessment import assess
-from ..engine.loading import profile_for
-from ..lifetime.published import APART, LAW_NAMES, published_laws
-from ..readers.records.profiles import example_profile
+from ..example_year import example_profile, profile_for
+from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES, published_laws
 from ..thermal.network import ThermalRunawayError
 from ..wind.profile import GUST_STEP_S, Profile
 from .sobol import sobol_indices
@@ -105,7 +104,7 @@ def uncertainty_budget(
 
 
 def _ranges(cases: pd.DataFrame) -> pd.DataFrame:
-    by_source = cases[cases["case"] != APART].groupby("source")["b10_years"]
+    by_source = cases[cases["case"] != EXCLUDED_LAW].groupby("source")["b10_years"]
     ends = {"low": by_source.idxmin(), "high": by_source.idxmax()}
     table = pd.DataFrame(
         {

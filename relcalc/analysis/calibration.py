@@ -9,9 +9,8 @@ from scipy.optimize import least_squares
 
 from ..base import Array, InputError
 from ..design import Design
-from ..engine.loading import profile_for
-from ..engine.power import Power
-from ..engine.settings import Settings
+from ..engine.power import TurbineLoad, checked_settings
+from ..example_year import profile_for
 from ..thermal.cooler import Coolant, Cooling
 from ..wind.profile import Profile
 
@@ -68,7 +67,7 @@ def calibrate(design: Design, profile: Profile) -> Calibration:
     """
     site = profile_for(design, profile)
     measured_c, air_c = _channels(design, site)
-    load = Power(design, site, Settings()).load(slice(None))
+    load = TurbineLoad(design, site, checked_settings()).load(slice(None))
     if 0 < load.max() < _LEAST_PEAK:
         raise InputError(
             f"{site.name} reaches only {load.max():.0%} of the rating of {design.name}. Check "

@@ -4,7 +4,6 @@ import glob
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import pandas as pd
 
 from ..base import InputError
 from ..design import Design
-from ..engine.settings import PowerModel, Settings
+from ..engine.power import PowerModel, checked_settings
 from ..files import locked, sha256_of, write_atomically
 from ..readers.designs import load_design
 from ..readers.records.options import ReaderOptions
@@ -53,7 +52,7 @@ def assess_fleet(
     options = validated(ReaderOptions, reader, "The reader's options").model_dump(
         exclude_unset=True
     )
-    settings = asdict(Settings(regenerate, power_model, seed, age))
+    settings = checked_settings(regenerate, power_model, seed, age)
     if any(path.resolve().parent == folder.resolve() for path in files) or not named:
         raise InputError(
             f"{folder}: give at least one design, and an --out apart from the profiles."

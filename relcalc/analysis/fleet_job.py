@@ -12,6 +12,7 @@ from ..base import InputError
 from ..design import Design
 from ..engine import results
 from ..engine.assessment import assess
+from ..engine.power import Settings
 from ..files import unchanged
 from ..readers.records.profiles import read_profile
 from ..thermal.network import ThermalRunawayError
@@ -35,7 +36,7 @@ class Job:
 
     design: Design
     site: Site
-    settings: dict[str, Any]
+    settings: Settings
     relcalc: str = results.VERSION
 
     def __call__(self) -> Outcome:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base import Array
-from ..engine.outlook import Outlook
+from ..engine.life import ConverterLife
 from ..engine.results import ChipComponent, Result
 from ..lifetime.uncertainty import monte_carlo
 from ..reliability.system import Averaged, Life, Scaled
@@ -33,7 +33,9 @@ def shared_law_lives(result: Result, deviation: float = 0.05, *, seed: int = 0) 
 
     def converter(part_lives: list[Any]) -> Life:
         parts = zip(result.components, part_lives, strict=True)
-        return Outlook(result.design, tuple(replace(part, life=life) for part, life in parts)).life
+        return ConverterLife(
+            result.design, tuple(replace(part, life=life) for part, life in parts)
+        ).life
 
     return {
         "shared": Averaged(converter(lives)),

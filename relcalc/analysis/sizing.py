@@ -10,9 +10,9 @@ import pandas as pd
 from ..base import InputError, strict
 from ..design import Design
 from ..engine.assessment import assess
-from ..engine.loading import profile_for
+from ..engine.life import in_the_range
 from ..engine.results import Result
-from ..engine.spread import bounding
+from ..example_year import profile_for
 from ..thermal.network import ThermalRunawayError
 from ..wind.profile import Profile
 
@@ -90,7 +90,7 @@ def size(
                 profile,
                 **options,
             )
-            outlooks = bounding(result.by_law).values() if cautious else [result]
+            outlooks = in_the_range(result.by_law).values() if cautious else [result]
             trials[value] = (
                 1 - max(float(each.life.unreliability(years)) for each in outlooks),
                 min(each.b10_years for each in outlooks),

@@ -5,9 +5,8 @@ import pandas as pd
 
 from ..base import random_stream
 from ..design import Design
-from ..engine.power import Power
-from ..engine.settings import Settings
-from ..readers.records.profiles import example_profile
+from ..engine.power import TurbineLoad, checked_settings
+from ..example_year import example_profile
 from ..thermal.cooler import Coolant, Cooling
 
 # A loop unlike the default one, so that calibration has something to find.
@@ -34,7 +33,9 @@ def synthetic_scada(design: Design, seed: int = 0) -> pd.DataFrame:
     """
     site = example_profile(design.replace({"example_year.step_s": None}))
     assert site.temperature is not None
-    load = Power(design, site, Settings(_GUST_STEP_S, "rotor", seed)).load(slice(None))
+    load = TurbineLoad(design, site, checked_settings(_GUST_STEP_S, "rotor", seed)).load(
+        slice(None)
+    )
     steps, rated_kw = load.reshape(len(site), -1), design.turbine.total_power_w / 1e3
     mean, noise = steps.mean(axis=1), random_stream(seed, "scada").standard_normal((3, len(site)))
     wander = pd.Series(noise[0]).ewm(alpha=0.02).mean().to_numpy()

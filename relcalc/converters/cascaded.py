@@ -8,7 +8,7 @@ import numpy as np
 from ..base import Array, Count, Positive
 from ..devices.losses import ANGLES, Waveform
 from .operating_point import OperatingPoint
-from .topology import Cells, ChipStress, Legs, Topology
+from .topology import CellLayout, ChipStress, Legs, Topology
 
 
 class CascadedHBridge(Topology):
@@ -18,8 +18,8 @@ class CascadedHBridge(Topology):
     bridges_per_phase: Count
 
     @property
-    def cells(self) -> Cells:
-        return Cells(strings=3, needed=self.bridges_per_phase, chips=4)
+    def cells(self) -> CellLayout:
+        return CellLayout(strings=3, needed=self.bridges_per_phase, chips=4)
 
     def modulation_index(self, point: OperatingPoint) -> Array:
         return np.abs(point.voltage_v) / (self.bridges_per_phase * self.dc_v)
@@ -50,8 +50,8 @@ class DualActiveBridge(Topology):
     diode: None = None
 
     @property
-    def cells(self) -> Cells:
-        return Cells(strings=self.bridges, chips=8)
+    def cells(self) -> CellLayout:
+        return CellLayout(strings=self.bridges, chips=8)
 
     def modulation_index(self, point: OperatingPoint) -> Array:
         most_w = self.dc_v**2 / (8 * self.switching_hz * self.leakage_inductance_h)

@@ -31,7 +31,7 @@ class Generator(Parameters):
         """The part of the turbine's reactive power that does not come from the grid side."""
         return np.zeros_like(reactive_var)
 
-    def telling_rpm(self, grid: Grid) -> Array:
+    def breakpoints_rpm(self, grid: Grid) -> Array:
         """Speeds between which the converter's operating point must not be interpolated."""
         return np.empty(0)
 
@@ -80,7 +80,7 @@ class Dfig(Generator):
     def stator_var(self, reactive_var: Array) -> Array:
         return reactive_var * (self.reactive_power_from == "stator")
 
-    def telling_rpm(self, grid: Grid) -> Array:
+    def breakpoints_rpm(self, grid: Grid) -> Array:
         return np.unique(grid.frequency_hz + np.append(-_SLOW_HZ, _SLOW_HZ)) * 60 / self.pole_pairs
 
     def operating_point(

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ..base import Array, Count
 from .operating_point import OperatingPoint
-from .topology import Cells, ChipStress, Legs, Topology
+from .topology import CellLayout, ChipStress, Legs, Topology
 
 
 class Mmc(Topology):
@@ -22,8 +22,8 @@ class Mmc(Topology):
     redundant_per_arm: Annotated[int, Field(strict=True, ge=0, le=100_000)] = 0
 
     @property
-    def cells(self) -> Cells:
-        return Cells(strings=6, needed=self.submodules_per_arm, spare=self.redundant_per_arm)
+    def cells(self) -> CellLayout:
+        return CellLayout(strings=6, needed=self.submodules_per_arm, spare=self.redundant_per_arm)
 
     @property
     def blocking_v(self) -> float:

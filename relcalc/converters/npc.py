@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from ..base import Array, Positive
 from .operating_point import OperatingPoint
-from .topology import Cells, ChipStress, Legs, Topology, three_phases
+from .topology import CellLayout, ChipStress, Legs, Topology, three_phases
 
 
 class ThreeLevelNpc(Topology):
@@ -29,8 +29,8 @@ class ThreeLevelNpc(Topology):
         return self
 
     @property
-    def cells(self) -> Cells:
-        return Cells(strings=1, chips=6, links=2)
+    def cells(self) -> CellLayout:
+        return CellLayout(strings=1, chips=6, links=2)
 
     @property
     def blocking_v(self) -> float:

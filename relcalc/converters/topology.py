@@ -23,7 +23,7 @@ class ChipStress:
 
 
 @dataclass(frozen=True)
-class Cells:
+class CellLayout:
     """`strings` of like cells. A string works while `needed` of its cells do.
 
     Each cell has `links` DC links in series, and `chips` of each kind before any are put in
@@ -56,6 +56,7 @@ class Modules:
     suffix: str
     chips: int
     share: float
+    most_loaded: bool = True
 
 
 def is_diode(role: str) -> bool:
@@ -94,7 +95,7 @@ class Topology(Parameters):
 
     @property
     @abstractmethod
-    def cells(self) -> Cells:
+    def cells(self) -> CellLayout:
         """How the chips are grouped, for the block diagram."""
 
     @abstractmethod
@@ -121,7 +122,7 @@ class Topology(Parameters):
             return [Modules("", chips * self.parallel_modules, 1.0)]
         return [
             Modules("", chips, 1 + self.current_imbalance),
-            Modules(" (others)", chips * others, 1 - self.current_imbalance / others),
+            Modules(" (others)", chips * others, 1 - self.current_imbalance / others, False),
         ]
 
     def stresses(self, point: OperatingPoint, switch_kind: str) -> list[list[ChipStress]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base import Positive
 from .operating_point import OperatingPoint
-from .topology import Cells, ChipStress, Legs, Topology, three_phases
+from .topology import CellLayout, ChipStress, Legs, Topology, three_phases
 
 
 class TwoLevel(Topology):
@@ -21,8 +21,8 @@ class TwoLevel(Topology):
     modulation_limit: Positive = 2 / math.sqrt(3)
 
     @property
-    def cells(self) -> Cells:
-        return Cells(strings=1, chips=6)
+    def cells(self) -> CellLayout:
+        return CellLayout(strings=1, chips=6)
 
     def positions(self, point: OperatingPoint) -> list[list[ChipStress]]:
         current_a, reference = self._sinusoids(point)

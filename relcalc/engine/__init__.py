@@ -1,1 +1,1 @@
-"""One assessment: the chain, its stages, its result and the reasons to doubt it."""
+"""One assessment: the chain, its stages, its result and the notes on it."""

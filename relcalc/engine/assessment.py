@@ -1,25 +1,26 @@
 """The chain: wind, power, losses, temperature, cycles, damage, life."""
 
+import os
 from collections.abc import Callable
-from dataclasses import asdict
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
 from ..base import InputError, whole_number
 from ..design import Design
+from ..example_year import profile_for
 from ..notes import Kind, Note
 from ..wind.profile import Profile
-from .axes import nodes_for
-from .doubts import doubts, operating_notes
-from .loading import CHUNK_SIZE, LoadSource, profile_for
-from .outlook import Outlook
-from .pipeline import stream
+from .heating import Heating
+from .life import ConverterLife, under_each_law
+from .loading import CHUNK_SIZE, LoadSource
+from .power import PowerModel, Settings, checked_settings
+from .result_notes import all_notes, operating_notes
 from .results import Result
-from .settings import PowerModel, Settings
-from .simulation import Heating
-from .spread import under_each_law
-from .tables import chips_of, tabulate
-from .wear import Wear
+from .tables import chips_of, nodes_for, tabulate
+from .wear import Ledger, Wear
+
+Progress = Callable[[int, int], None]
 
 
 def assess(
@@ -33,56 +34,156 @@ def assess(
     age: float | None = None,
     chunk_size: int = CHUNK_SIZE,
     threads: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
-    """How long `design` lasts under `profile`, or under the example year if there is none.
+    """Find how long a converter lasts under a mission profile, and what fails first.
 
-    `regenerate` adds synthetic gusts at a step such as "1s". The `power_model` is the static
-    "curve", one turbine's "rotor" or the "stochastic" farm. With an `age` in years, the result
-    gives the risk ahead. The same `seed` gives the same answer, whatever the number of `threads`
-    and of samples held at a time, `chunk_size`. `progress` is called with the samples done and
-    their total. A profile of junction temperatures applies to the `chip` of that name, or to all.
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter, from `load_design`.
+    profile : Profile, optional
+        The mission profile, from `read_profile`. By default it is the example year.
+    regenerate : str or float, optional
+        Add synthetic gusts at this step, such as "1s", or a number of seconds.
+    power_model : {"curve", "rotor", "stochastic"}
+        How wind becomes power: by the static power curve, through one turbine's rotor and its
+        inertia, or by the stochastic model of a whole farm.
+    chip : str, optional
+        The chip that a profile of junction temperatures belongs to. By default it is every chip.
+    seed : int
+        Seeds the gusts and the scatter between parts. The same seed gives the same answer.
+    age : float, optional
+        The years that the converter has survived. The result then gives the risk ahead.
+    chunk_size : int
+        How many samples are held at a time. It changes the memory used, and not the answer.
+    threads : int, optional
+        By default there is one for each core. The number does not change the answer.
+    progress : callable, optional
+        Called after each chunk, with the samples done and their total.
+
+    Returns
+    -------
+    Result
+        The life of each part and of the converter in years, with notes on how far to trust it.
+
+    Raises
+    ------
+    InputError
+        If an option is wrong, or the profile does not suit the design.
+    ThermalRunawayError
+        If a part's losses find no balance with its cooling.
+
+    Examples
+    --------
+    >>> result = relcalc.assess(relcalc.load_design("pmsg-2mw"))
+    >>> result.first_to_fail.name
+    'machine diode'
     """
-    site, settings = profile_for(design, profile), Settings(regenerate, power_model, seed, age)
-    if site.junction_c is not None or chip:
-        return _from_junction(design, site, settings, chip, chunk_size)
-
-    power = LoadSource(design, site, settings)  # wind to power
-    losses = tabulate(design, power.nodes)  # power to losses
-    heating = Heating(losses, power.step_s, power.nodes)  # losses to temperatures
-    wear = Wear(design, chips_of(losses), power.step_s, power.nodes)  # to cycles and damage
-    stream(power, heating, wear, chunk_size, threads, progress)
-    parts = wear.components(site.years, settings.seed)  # damage to each part's life
-    by_law = under_each_law(Outlook(design, parts), settings.seed)  # to the converter's range
-    notes = doubts(
-        design, site, [*power.notes, *operating_notes(design, power, wear)], wear, by_law
-    )
-    return Result(design, parts, notes, site, asdict(settings), by_law=by_law)
-
-
-def _from_junction(
-    design: Design, site: Profile, settings: Settings, chip: str | None, chunk_size: int
-) -> Result:
-    """Enter the chain at the cycles."""
-    if site.junction_c is None:
+    profile = profile_for(design, profile)
+    settings = checked_settings(regenerate, power_model, seed, age)
+    if chip and profile.junction_c is None:
         raise InputError("--chip says whose temperature --junction is. Give both, or neither.")
-    if settings != Settings(seed=settings.seed, age=settings.age):
+
+    wear, chain_notes = run_chain(
+        design, profile, settings, chip, chunk_size=chunk_size, threads=threads, progress=progress
+    )
+    parts = wear.components(profile.years, settings["seed"])  # damage to each part's life
+    by_law = under_each_law(ConverterLife(design, parts), settings["seed"])  # to the converter's
+    notes = all_notes(design, profile, chain_notes, wear, by_law)
+    return Result(design, parts, notes, profile, settings, by_law=by_law)
+
+
+def run_chain(
+    design: Design,
+    profile: Profile,
+    settings: Settings,
+    chip: str | None = None,
+    *,
+    ledger: Ledger | None = None,
+    chunk_size: int = CHUNK_SIZE,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> tuple[Wear, list[Note]]:
+    """The damage that `profile` does, and the notes that arise on the way.
+
+    With a `chip`, the other switch positions are left out. A `ledger` is told when its part wears.
+    """
+    chunk_size = whole_number(chunk_size, "The chunk size", 1)
+    if profile.junction_c is not None:
+        return _run_from_junction(design, profile, settings, chip, ledger, chunk_size)
+
+    source = LoadSource(design, profile, settings)  # wind to power
+    positions = tabulate(design, source.nodes)  # power to losses
+    if chip:
+        positions = [each for each in positions if chip in (table.name for table in each.chips)]
+    heating = Heating(positions, source.step_s, source.nodes)  # losses to temperatures
+    wear = Wear(design, chips_of(positions), source.step_s, source.nodes, ledger)  # to damage
+    _stream(source, heating, wear, chunk_size, threads, progress)
+    wear.count_residue()
+    return wear, [*source.notes, *operating_notes(design, source, wear)]
+
+
+def _run_from_junction(
+    design: Design,
+    profile: Profile,
+    settings: Settings,
+    chip: str | None,
+    ledger: Ledger | None,
+    chunk_size: int,
+) -> tuple[Wear, list[Note]]:
+    """Enter the chain at the cycles."""
+    assert profile.junction_c is not None
+    if settings["regenerate"] is not None or settings["power_model"] != "curve":
         raise InputError("--junction has no wind. Leave out --regenerate and --power-model.")
     tables = {table.name: table for table in chips_of(tabulate(design, nodes_for(design)))}
     if chip and chip not in tables:
         raise InputError(f"{design.name} has no chip {chip!r}. Choose from {', '.join(tables)}.")
-    wear = Wear(design, [tables[chip]] if chip else tables.values(), site.step_s)
+    wear = Wear(design, [tables[chip]] if chip else tables.values(), profile.step_s, None, ledger)
     if not any(each.junction.miners for each in wear.chips):
         raise InputError(f"{design.name} has no law at a junction. Add one to its device's laws.")
-    for rows in site.slices(whole_number(chunk_size, "The chunk size", 1)):
+
+    for rows in profile.slices(chunk_size):
         for each in wear.chips:
-            each.junction.add(site.junction_c[rows].astype(np.float64))
-    parts = wear.components(site.years, settings.seed)
+            each.junction.add(profile.junction_c[rows].astype(np.float64))
+    wear.count_residue()
     scope = Note(
         f"The junction temperature is the file's, for {chip or 'every chip (--chip picks one)'}. "
         "Only its own cycles count: no faster swing, baseplate solder or capacitor is assessed.",
         Kind.RESOLUTION,
     )
-    by_law = under_each_law(Outlook(design, parts), settings.seed)
-    notes = doubts(design, site, [scope], wear, by_law)
-    return Result(design, parts, notes, site, asdict(settings), by_law=by_law)
+    return wear, [scope]
+
+
+def _stream(
+    source: LoadSource,
+    heating: Heating,
+    wear: Wear,
+    chunk_size: int,
+    threads: int | None,
+    progress: Progress | None,
+) -> None:
+    """Count one chunk's cycles while the next is heated and a third is made.
+
+    Every part still sees its chunks in order, so the threads cannot change the answer.
+    """
+    threads = os.cpu_count() if threads is None else whole_number(threads, "threads", 1)
+    loadings = source.stream(chunk_size)
+    samples_done = 0
+    counting: list[Future[None]] = []
+    with ThreadPoolExecutor(threads) as pool:
+        upcoming = pool.submit(next, loadings, None)
+        while loading := upcoming.result():
+            warming = [pool.submit(position.run, loading) for position in heating.positions]
+            upcoming = pool.submit(next, loadings, None)
+            traces = [trace for task in warming for trace in task.result()]
+            for task in counting:
+                task.result()
+            counting = [pool.submit(bank.add, loading) for bank in wear.banks]
+            for chip, trace in zip(wear.chips, traces, strict=True):
+                counting.append(pool.submit(chip.add, loading.corners, trace))
+            samples_done += len(loading.load)
+            if progress:
+                progress(samples_done, source.samples)
+        for task in counting:
+            task.result()

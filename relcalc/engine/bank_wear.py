@@ -1,6 +1,7 @@
 """A capacitor bank's load and air in, its damage out."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,43 @@ from ..devices.capacitors import DOUBLING_K
 from ..reliability.weibull import Weibull
 from ..thermal.network import ThermalRunawayError
 from ..thermal.nodes import Nodes
-from .components import Component
-from .kept import kept
+from .life import Component
 from .loading import Loading
+from .tables import cached_tables
 
 
 def capacitor_state(design: Design, wind_speed: ArrayLike, air_c: float) -> pd.DataFrame:
-    """One capacitor of each bank in steady winds. The rows are (bank, wind speed).
+    """Find the stress and the life of one capacitor of each bank, in steady winds.
 
-    An electrolytic's `ripple_rms_a` is referred to the frequency of its rating.
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    wind_speed : float or array_like
+        Steady wind speeds in m/s.
+    air_c : float
+        The outdoor air's temperature in degC.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each (bank, wind speed), and none if the design has no capacitors.
+        `current_rms_a` is the capacitor's current, and `ripple_rms_a` the same referred, for an
+        electrolytic, to the frequency of its rating. `volts` is its voltage, `core_c` its hot
+        spot in degC, and `life_years` its B10 life in that state.
+
+    Raises
+    ------
+    InputError
+        If a wind speed is not a finite number.
+    ThermalRunawayError
+        If the ripple would heat a capacitor by more than 400 K.
+
+    Examples
+    --------
+    >>> state = relcalc.capacitor_state(relcalc.load_design("reference-2mw"), 12, air_c=20)
+    >>> float(state.loc[("DC link", 12), "volts"])
+    550.0
     """
     speeds = finite_series(np.atleast_1d(wind_speed), "wind_speed")
     frames = {}
@@ -31,53 +60,77 @@ def capacitor_state(design: Design, wind_speed: ArrayLike, air_c: float) -> pd.D
     return pd.concat(frames, names=["bank", "wind_speed"]) if frames else pd.DataFrame()
 
 
-class BankWear:
-    """Sums time over life. A capacitor settles in minutes, and is taken as always settled."""
+def bank_part_name(bank: str) -> str:
+    return f"{bank} capacitor"
 
-    def __init__(self, design: Design, name: str, nodes: Nodes) -> None:
-        self.name, self.bank = name, design.capacitors[name]
+
+class BankWear:
+    """Sums time over life. A capacitor settles in minutes, and is taken as always settled.
+
+    `book` is called with each sample's time in s, and its damage.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        name: str,
+        nodes: Nodes,
+        step_s: float,
+        book: Callable[[Array, Array], None] | None = None,
+    ) -> None:
+        self.name = name
+        self.bank = design.capacitors[name]
+        self._step_s = step_s
+        self._book = book
 
         def compute() -> list[tuple[int, pd.DataFrame]]:
             stress = _stress(design, name, nodes.values)
             return [(stress.count, _state(design, name, stress, air_c=0.0))]
 
-        parts = {"converters": True, "capacitors": {name}}
-        ((self._count, state),) = kept(design, parts, nodes, compute)
+        depends_on = {"converters": True, "capacitors": {name}}
+        self._count, state = cached_tables(design, depends_on, nodes, compute)[0]
         self._per_year_at_0_c = 1 / state["life_years"].to_numpy()
         self._core_at_0_c = np.array(state["core_c"])
         self._overload = state["ripple_rms_a"].to_numpy() / self.bank.capacitor.rated_ripple_rms_a
-        self._samples, self._damage, self._outside = 0, 0.0, 0.0
-        self.peak_core_c, self.peak_overload = -math.inf, 0.0
 
-    def add(self, loading: Loading) -> Array:
-        """Also returns each sample's rate of damage, per year."""
-        air_c, capacitor, rise_k = loading.air_c, self.bank.capacitor, self.bank.cabinet_rise_k
+        self._samples = 0
+        self._sum_per_year = 0.0
+        self._extrapolated_per_year = 0.0
+        self.peak_core_c = -math.inf
+        self.peak_overload = 0.0
+
+    def add(self, loading: Loading) -> None:
+        air_c = loading.air_c
         assert air_c is not None
-        per_year, core_c, overload = map(
-            loading.corners.interpolate, (self._per_year_at_0_c, self._core_at_0_c, self._overload)
-        )
+        capacitor = self.bank.capacitor
+        rise_k = self.bank.cabinet_rise_k
         counted_c = capacitor.counted_air_c(air_c + rise_k)
+        per_year = loading.corners.interpolate(self._per_year_at_0_c)
         per_year *= np.exp2((counted_c - capacitor.counted_air_c(rise_k)) / DOUBLING_K)
-        core_c += air_c
-        outside = (
+        core_c = loading.corners.interpolate(self._core_at_0_c) + air_c
+        overload = loading.corners.interpolate(self._overload)
+        extrapolated = (
             (counted_c < capacitor.tested_from_c) | (core_c > capacitor.rated_c) | (overload > 1)
         )
+
+        if self._book:
+            steps = self._samples + np.arange(len(air_c))
+            self._book(steps * self._step_s, per_year * self._step_s / YEAR_S)
         self._samples += len(air_c)
-        self._damage += per_year.sum()
-        self._outside += (per_year * outside).sum()
+        self._sum_per_year += per_year.sum()
+        self._extrapolated_per_year += (per_year * extrapolated).sum()
         self.peak_core_c = max(self.peak_core_c, float(core_c.max()))
         self.peak_overload = max(self.peak_overload, float(overload.max()))
-        return per_year
 
-    def finish(self) -> Component:
-        annual_damage = float(self._damage / self._samples)
+    def component(self) -> Component:
+        annual_damage = float(self._sum_per_year / self._samples)
         return Component(
-            name=f"{self.name} capacitor",
+            name=bank_part_name(self.name),
             group=self.name,
             count=self._count,
             life=Weibull.through(1 / annual_damage, 0.10, self.bank.capacitor.weibull_shape),
             annual_damage=annual_damage,
-            extrapolated_share=float(self._outside / self._damage),
+            extrapolated_share=float(self._extrapolated_per_year / self._sum_per_year),
             peak_c=self.peak_core_c,
             replacement_years=dict(self.bank.capacitor).get("replacement_years"),
         )
@@ -91,8 +144,10 @@ def _stress(design: Design, name: str, conditions: dict[str, Array]) -> Capacito
 
 
 def _state(design: Design, name: str, stress: CapacitorStress, air_c: float) -> pd.DataFrame:
-    bank, harmonics = design.capacitors[name], (stress.current_a.rms, stress.current_a.frequency_hz)
-    cabinet_c, rise_k = air_c + bank.cabinet_rise_k, bank.capacitor.core_rise_k(*harmonics)
+    bank = design.capacitors[name]
+    harmonics = stress.current_a.rms, stress.current_a.frequency_hz
+    cabinet_c = air_c + bank.cabinet_rise_k
+    rise_k = bank.capacitor.core_rise_k(*harmonics)
     if rise_k.max() > 400:
         raise ThermalRunawayError(
             f"{design.name}: the ripple would heat the {name} capacitors by {rise_k.max():.0f} K. "

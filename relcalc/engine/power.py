@@ -1,10 +1,11 @@
 """From a site's record to the turbine's load, chunk by chunk."""
 
 from collections.abc import Iterator
+from typing import Literal, TypedDict, get_args
 
 import numpy as np
 
-from ..base import Array, InputError, seconds
+from ..base import Array, InputError, check_seed, real_number, seconds
 from ..design import Design
 from ..notes import Kind, Note, as_notes
 from ..wind import rotor
@@ -13,7 +14,8 @@ from ..wind.farm import StochasticPower
 from ..wind.power_gusts import PowerGusts
 from ..wind.profile import Profile
 from ..wind.turbulence import Gusts
-from .settings import Settings
+
+PowerModel = Literal["curve", "stochastic", "rotor"]
 
 MOST_LOAD = 1.25
 # The load of a converter that still switches, though its turbine gives nothing.
@@ -22,13 +24,47 @@ LEAST_LOAD = 1e-9
 _INERTIA_STEP_S = 60.0
 
 
-class Power:
+class Settings(TypedDict):
+    """The options of `assess` that shape its answer, as plain values that JSON can hold."""
+
+    regenerate: str | float | None
+    power_model: PowerModel
+    seed: int
+    age: float | None
+
+
+def checked_settings(
+    regenerate: str | float | None = None,
+    power_model: PowerModel = "curve",
+    seed: int = 0,
+    age: float | None = None,
+) -> Settings:
+    if not isinstance(regenerate, str | int | float | None):  # a Timedelta, or a NumPy number
+        regenerate = seconds(regenerate, "--regenerate")
+    if age is not None:
+        age = real_number(age, "--age")
+        if not 0 <= age <= 200:
+            raise InputError(f"--age is {age:g}. Give the years in service, from 0 to 200.")
+    if power_model not in get_args(PowerModel):
+        raise InputError(
+            f"The power model is {power_model!r}. Choose from {', '.join(get_args(PowerModel))}."
+        )
+    return Settings(regenerate=regenerate, power_model=power_model, seed=check_seed(seed), age=age)
+
+
+class TurbineLoad:
     """Measured power, or the wind through a model of the turbine. It can be streamed once."""
 
     def __init__(self, design: Design, profile: Profile, settings: Settings) -> None:
-        self._design, self._profile, self._model = design, profile, settings.power_model
-        turbine, regenerate, seed = design.turbine, settings.regenerate, settings.seed
-        self.step_s = profile.step_s if regenerate is None else seconds(regenerate, "--regenerate")
+        self._design = design
+        self._profile = profile
+        self._model = settings["power_model"]
+        self.step_s = profile.step_s
+        if settings["regenerate"] is not None:
+            self.step_s = seconds(settings["regenerate"], "--regenerate")
+
+        turbine = design.turbine
+        seed = settings["seed"]
         self._gusts: Gusts | None = None
         if profile.power_w is not None:
             self._check_power(profile.power_w)
@@ -44,24 +80,24 @@ class Power:
 
     def load(self, rows: slice) -> Array:
         """As a fraction of the rating, during `rows`, which must follow on from the last call's."""
-        turbine, gusts = self._design.turbine, self._gusts
+        turbine = self._design.turbine
+        gusts = self._gusts
         if isinstance(gusts, PowerGusts):
             return gusts.load(rows)
         if self._profile.power_w is not None:
             return turbine.measured_load(self._profile.power_w[rows])
         wind = gusts.wind(rows) if gusts else self._profile.wind[rows].astype(np.float64)
         running = self._controller.runs(wind)
-        load = (
-            self._rotor.follow(wind, running)
-            if self._model == "rotor"
-            else turbine.running_load(wind)
-        )
+        if self._model == "rotor":
+            load = self._rotor.follow(wind, running)
+        else:
+            load = turbine.running_load(wind)
         if self.step_s < turbine.cuts.averaging_s:
             np.maximum(load, LEAST_LOAD, out=load)  # a lull does not stop the converter
         load *= running
-        return (
-            np.minimum(self._farm.follow(load), MOST_LOAD) if self._model == "stochastic" else load
-        )
+        if self._model == "stochastic":
+            return np.minimum(self._farm.follow(load), MOST_LOAD)
+        return load
 
     def _check_power(self, power_w: Array) -> None:
         rated_w = self._design.turbine.total_power_w
@@ -112,7 +148,8 @@ class Power:
             yield f"turbine.inertia_constant_s is assumed to be {turbine.inertia_constant_s:g} s."
 
     def _advice(self) -> Iterator[str]:
-        count, measured = self._design.turbine.count, self._profile.power_w is not None
+        count = self._design.turbine.count
+        measured = self._profile.power_w is not None
         best = f"--power-model {'rotor' if count == 1 else 'stochastic'}"
         if self.step_s >= _INERTIA_STEP_S:
             remedy = "--power-std" if measured else best

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from ..base import InputError, real_number, strict
-from ..lifetime.published import APART
+from ..lifetime.published import EXCLUDED_LAW
 from ..notes import Note
 from ..wind.profile import Profile
-from .components import ChipComponent as ChipComponent
-from .components import Component as Component
-from .outlook import Outlook
-from .spread import bounding, rivals
+from .life import ChipComponent as ChipComponent
+from .life import Component as Component
+from .life import ConverterLife, in_the_range, rivals
+from .power import Settings
 
 FORMAT_VERSION = 1
 YEARS_AHEAD = 1, 5, 10
@@ -22,24 +22,36 @@ VERSION = version("relcalc")
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Outlook):
+class Result(ConverterLife):
     """A design's wear-out life at a site. `result["machine diode"]` gives one component.
 
-    It has the `components`, and `notes` that give the reasons to doubt it. Each note is a string
-    with a `kind`, and the name of the part that it is `about`, if any. `settings` has the options
-    of `assess` that shape the answer. `by_law` has the outlook from the same cycles under the
-    "design"'s own laws, and under each published one.
+    Attributes
+    ----------
+    design : Design
+        The turbine and its converter.
+    components : tuple of Component
+        Each kind of part, with its damage and its life.
+    notes : tuple of str
+        Warnings and assumptions. Each also has a `kind`, and the name of the part that it is
+        `about`, if any.
+    profile : Profile
+        The mission profile.
+    settings : dict
+        The options of `assess` that shape the answer.
+    by_law : dict
+        The life from the same cycles under the "design"'s own lifetime models, and under each
+        published one. Each value has a result's `components`, `b10_years` and so on.
     """
 
     notes: tuple[Note, ...]
     profile: Profile
-    settings: dict[str, Any]
-    by_law: dict[str, Outlook] = field(default_factory=dict, kw_only=True)
+    settings: Settings
+    by_law: dict[str, ConverterLife] = field(default_factory=dict, kw_only=True)
 
     @property
     def b10_by_law(self) -> dict[str, float]:
         """The B10 under each law of the range: a spread of models, not a confidence interval."""
-        return {name: outlook.b10_years for name, outlook in bounding(self.by_law).items()}
+        return {name: life.b10_years for name, life in in_the_range(self.by_law).items()}
 
     @property
     def b10_low_years(self) -> float:
@@ -54,12 +66,13 @@ class Result(Outlook):
     @property
     def rivals(self) -> dict[str, list[str]]:
         """Each other part that fails first under some law of the range, with those laws."""
-        return rivals(self.by_law)
+        return rivals(self.by_law, lambda life: life.first_to_fail)
 
     @property
     def other_failures_per_year(self) -> float:
         """The constant rates of the design's `other_parts` together. No life here includes them."""
-        return sum((p.count * p.failures_per_year for p in self.design.other_parts.values()), 0.0)
+        parts = self.design.other_parts.values()
+        return sum((part.count * part.failures_per_year for part in parts), 0.0)
 
     @property
     def most_used(self) -> Component:
@@ -72,25 +85,41 @@ class Result(Outlook):
         return self.most_used.annual_damage * self.profile.years
 
     def risk_ahead(self, years: float, age: float | None = None) -> float:
-        """The chance of wearing out within `years`, having lasted to `age`, or to `assess`'s."""
+        """The probability of wearing out in the years ahead, having lasted so far.
+
+        Parameters
+        ----------
+        years : float
+            How far to look ahead.
+        age : float, optional
+            The years survived. By default it is the age given to `assess`, or 0.
+        """
         return self.risk_between(*self._ages(years, age))
 
     def worst_risk_ahead(self, years: float, age: float | None = None) -> float:
-        """The same under the harshest law of the range."""
-        return max(
-            each.risk_between(*self._ages(years, age)) for each in bounding(self.by_law).values()
-        )
+        """The highest `risk_ahead` under any lifetime model of the range.
+
+        Parameters
+        ----------
+        years, age : float
+            As for `risk_ahead`.
+        """
+        ages = self._ages(years, age)
+        return max(life.risk_between(*ages) for life in in_the_range(self.by_law).values())
 
     def _ages(self, years: float, age: float | None) -> tuple[float, float]:
-        age = real_number((self.settings.get("age") or 0) if age is None else age, "The age")
-        if min(age, real_number(years, "The years ahead")) < 0:
+        if age is None:
+            age = self.settings.get("age") or 0
+        age = real_number(age, "The age")
+        if age < 0 or real_number(years, "The years ahead") < 0:
             raise InputError(f"{years} years from an age of {age} is impossible. Give 0 or more.")
         return age, age + years
 
     @property
     def replacement_years(self) -> dict[str, float]:
         """The age at which each part that has such a limit is due, whatever its wear."""
-        return {p.name: p.replacement_years for p in self.components if p.replacement_years}
+        parts = self.components
+        return {part.name: part.replacement_years for part in parts if part.replacement_years}
 
     def table(self) -> pd.DataFrame:
         """One row for each component."""
@@ -110,7 +139,7 @@ class Result(Outlook):
             "b10_low_years": self.b10_low_years,
             "b10_high_years": self.b10_high_years,
             "b10_by_law": self.b10_by_law,
-            "b10_lesit_years": self.by_law[APART].b10_years,
+            "b10_lesit_years": self.by_law[EXCLUDED_LAW].b10_years,
             "unreliability": self.unreliability,
             "failures_per_year": self.failures_per_year,
             "other_failures_per_year": self.other_failures_per_year,
@@ -130,22 +159,19 @@ class Result(Outlook):
         return strict(summary)
 
     def _details(self, part: Component) -> dict[str, Any]:
-        return {
-            "life_used": part.annual_damage * self.profile.years,
-            "extrapolation": part.extrapolation.to_dict()
-            if isinstance(part, ChipComponent)
-            else None,
-        }
+        extrapolation = part.extrapolation.to_dict() if isinstance(part, ChipComponent) else None
+        life_used = part.annual_damage * self.profile.years
+        return {"life_used": life_used, "extrapolation": extrapolation}
 
 
 def _row(part: Component) -> dict[str, Any]:
-    cycled = part if isinstance(part, ChipComponent) else None
+    chip = part if isinstance(part, ChipComponent) else None
     return {
         "name": part.name,
         "count": part.count,
         "annual_damage": part.annual_damage,
-        "long_term_damage": cycled and cycled.long_term.annual_damage,
-        "short_term_damage": cycled and cycled.short_term.annual_damage,
+        "long_term_damage": chip.long_term.annual_damage if chip else None,
+        "short_term_damage": chip.short_term.annual_damage if chip else None,
         "b10_years": part.b10_years,
         "extrapolated_share": part.extrapolated_share,
         "peak_c": part.peak_c,

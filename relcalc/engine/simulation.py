@@ -1,77 +1,43 @@
-"""From the converter's load to every chip's temperature."""
+"""The chain as far as the temperatures: in time, in a steady wind, or at a stated current."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from pydantic import Field
 
-from ..base import Array, check_samples
-from ..design import Design
-from ..thermal.network import ThermalNetwork
-from ..thermal.nodes import Nodes
+from ..base import (
+    Array,
+    Celsius,
+    InputError,
+    NonNegative,
+    Number,
+    Parameters,
+    Positive,
+    check_samples,
+    finite_series,
+)
+from ..converters.operating_point import OperatingPoint
+from ..converters.topologies import AnyTopology
+from ..converters.topology import Topology
+from ..design import Counting, Design, Device, check_devices
+from ..devices.chips import Chip
+from ..example_year import profile_for
+from ..thermal.cooler import Coolant
+from ..thermal.network import JUNCTIONS_C
+from ..thermal.nodes import Corners
+from ..validation import validated
 from ..wind.profile import Profile
-from .loading import Loading, LoadSource, profile_for
-from .settings import PowerModel, Settings
-from .tables import Position, chips_of, tabulate
+from .heating import Heating
+from .heating import Temperatures as Temperatures
+from .loading import Loading, LoadSource
+from .power import PowerModel, checked_settings
+from .tables import ChipTable, chips_of, nodes_for, tabulate, tabulate_converter
 
-
-@dataclass(frozen=True, eq=False)
-class Temperatures:
-    """The load as a fraction of the rating, and each chip's temperatures in degC, by its name.
-
-    The temperatures are means over a fundamental period, at the end of each step. `coolant_c` is
-    the liquid loop's or the measured one, or None if there is neither.
-    """
-
-    load: Array
-    junction_c: dict[str, Array]
-    case_c: dict[str, Array]
-    coolant_c: Array | None = None
-
-
-class PositionSimulator:
-    """Steps one switch position against whatever cools it."""
-
-    def __init__(self, position: Position, step_s: float, describe: Callable[[int], str]) -> None:
-        self._cooler, names = position.cooler, " and ".join(t.name for t in position.chips)
-        self._network = ThermalNetwork(
-            lambda node: f"{names} at {describe(node)}",
-            [table.path for table in position.chips],
-            position.cooler,
-            np.array([table.conduction_w + table.switching_w for table in position.chips]),
-            step_s,
-        )
-
-    def run(self, loading: Loading) -> tuple[Array, Array]:
-        """Junction and case temperatures in degC, as [chip, sample]."""
-        return self._network.run(loading.corners, self._ambient_c(loading))
-
-    def _ambient_c(self, loading: Loading) -> Array:
-        cooler = self._cooler
-        if cooler.coolant_c is not None and not loading.measured:
-            return np.full(len(loading.load), cooler.coolant_c)
-        if cooler.cabinet_rise_k is None and loading.coolant_c is not None:
-            return loading.coolant_c
-        assert loading.air_c is not None
-        return loading.air_c + (cooler.cabinet_rise_k or 0.0)
-
-
-class Heating:
-    """Every switch position of a design, each with its own state."""
-
-    def __init__(self, positions: list[Position], step_s: float, nodes: Nodes | None) -> None:
-        def describe(node: int) -> str:
-            return f"{nodes.values['load'][node]:.0%} of rated power" if nodes else "this current"
-
-        self.positions = [PositionSimulator(position, step_s, describe) for position in positions]
-        self._names = [table.name for table in chips_of(positions)]
-
-    def run(self, loading: Loading) -> Temperatures:
-        found = Temperatures(loading.load, {}, {}, loading.coolant_c)
-        traces = (pair for each in self.positions for pair in zip(*each.run(loading), strict=True))
-        for name, pair in zip(self._names, traces, strict=True):
-            found.junction_c[name], found.case_c[name] = pair
-        return found
+_NO_COOLER = {"resistance_k_per_w": [1e-12], "time_constant_s": [1.0]}
 
 
 def simulate(
@@ -82,10 +48,243 @@ def simulate(
     power_model: PowerModel = "curve",
     seed: int = 0,
 ) -> Temperatures:
-    """The whole time series at once, to plot or count. The options are those of `assess`."""
-    power = LoadSource(
-        design, profile_for(design, profile), Settings(regenerate, power_model, seed)
+    """Compute every chip's temperature over a whole mission profile at once, to plot or count.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    profile : Profile
+        The wind or the measured power.
+    regenerate : str or float, optional
+        Add synthetic gusts at this step, such as "1s", or a number of seconds.
+    power_model : {"curve", "rotor", "stochastic"}
+        How wind becomes power, as in `assess`.
+    seed : int
+        Seeds the gusts.
+
+    Returns
+    -------
+    Temperatures
+        The load, and the junction, case and coolant temperatures in degC.
+
+    Raises
+    ------
+    InputError
+        If the profile does not suit the design, or would have over 400 million samples.
+    ThermalRunawayError
+        If a chip's losses find no balance with its cooling.
+
+    Examples
+    --------
+    >>> wind = relcalc.Profile([6.0, 9.0, 12.0], "10min").with_ambient(20)
+    >>> found = relcalc.simulate(relcalc.load_design("pmsg-2mw"), wind)
+    >>> found.load.round(2)
+    array([0.15, 0.49, 1.  ])
+    """
+    profile = profile_for(design, profile)
+    source = LoadSource(design, profile, checked_settings(regenerate, power_model, seed))
+    check_samples(source.samples, f"The simulation of {profile.name}")
+    heating = Heating(tabulate(design, source.nodes), source.step_s, source.nodes)
+    return heating.run(next(source.stream(source.samples)))
+
+
+def steady_state(design: Design, wind_speed: ArrayLike, air_c: float) -> pd.DataFrame:
+    """Find each chip's operating point, losses and temperature in steady winds.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    wind_speed : float or array_like
+        Steady wind speeds in m/s.
+    air_c : float
+        The outdoor air's temperature in degC.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each (chip, wind speed). `frequency_hz`, `power_w`, `current_peak_a`,
+        `voltage_peak_v` (of one phase) and `modulation_index` are those of the AC terminals on the
+        chip's side, and `load` is the turbine's power over its rating. `conduction_w`,
+        `switching_w` and their sum `loss_w` are one chip's. `junction_c` is the mean over a
+        fundamental period, `range_k` the peak-to-peak swing within it, and `peak_c` its top.
+
+    Raises
+    ------
+    InputError
+        If a wind speed or the air's temperature is not a finite number.
+    ThermalRunawayError
+        If a chip's losses find no balance with its cooling.
+
+    Examples
+    --------
+    >>> state = relcalc.steady_state(relcalc.load_design("pmsg-2mw"), [8, 12], air_c=20)
+    >>> state.loc["grid IGBT", "load"].round(2).tolist()
+    [0.34, 1.0]
+    """
+    speeds = finite_series(np.atleast_1d(wind_speed), "wind_speed")
+    load = design.turbine.load(speeds)
+    nodes = nodes_for(design)
+    air = finite_series(np.full(len(load), air_c), "air_c")
+    coolant_c = Coolant(design.cooling, math.inf).follow(load, air) if design.cooling else None
+    loading = Loading(load, nodes.locate({"load": load}), air, coolant_c)
+    positions = tabulate(design, nodes)
+    junctions_c = Heating(positions, math.inf, nodes).run(loading).junction_c
+    frames = {}
+    for table in chips_of(positions):
+        converter = design.converters[table.converter]
+        point = design.operating_point(converter.side, load)
+        columns = _columns(table, converter, point, loading.corners, junctions_c[table.name])
+        frames[table.name] = pd.DataFrame(columns, index=speeds)
+        frames[table.name].insert(8, "load", load)
+    return pd.concat(frames, names=["chip", "wind_speed"])
+
+
+class _Bench(Parameters):
+    current_rms_a: NonNegative
+    line_rms_v: NonNegative
+    power_factor: Annotated[Number, Field(ge=-1, le=1)]
+    frequency_hz: Positive
+    coolant_c: Celsius
+    losses_at_c: Celsius | None
+    converter: AnyTopology
+    devices: dict[str, Device]
+
+
+def converter_state(
+    switch: Chip,
+    diode: Chip | None = None,
+    *,
+    current_rms_a: float,
+    line_rms_v: float,
+    power_factor: float,
+    frequency_hz: float,
+    coolant_c: float,
+    cooler: Mapping[str, Any] | None = None,
+    losses_at_c: float | None = None,
+    **converter: Any,
+) -> pd.DataFrame:
+    """Find each chip's losses and temperature at one operating point, as a maker's simulator does.
+
+    Parameters
+    ----------
+    switch : Chip
+        The IGBT or the MOSFET, from `load_chip`.
+    diode : Chip, optional
+        Its antiparallel diode. A MOSFET needs none.
+    current_rms_a : float
+        One phase's current, in A rms. It lags the voltage.
+    line_rms_v : float
+        The line-to-line voltage, in V rms.
+    power_factor : float
+        From -1 to 1. A negative one rectifies.
+    frequency_hz : float
+        The fundamental frequency.
+    coolant_c : float
+        The coolant's temperature in degC. With no `cooler`, it is the heat sink's own.
+    cooler : mapping, optional
+        The keys of a design's cooler.
+    losses_at_c : float, optional
+        Hold the losses at this junction temperature, in degC. By default they follow the chip's.
+    **converter
+        The keys of a design's converter, at least `dc_v` and `switching_hz`. The `topology` is
+        "two-level" by default, and a `clamp_diode` is a `Chip`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each chip, with the columns of `steady_state` except `load`.
+
+    Raises
+    ------
+    InputError
+        If a value is wrong, or the DC link cannot make the voltage.
+    ThermalRunawayError
+        If a chip's losses find no balance with its cooling.
+
+    Examples
+    --------
+    >>> state = relcalc.converter_state(
+    ...     relcalc.load_chip("ff1200r17ip5-igbt"), relcalc.load_chip("ff1200r17ip5-diode"),
+    ...     current_rms_a=600, line_rms_v=600, power_factor=1, frequency_hz=50, coolant_c=60,
+    ...     dc_v=1100, switching_hz=2000,
+    ... )
+    >>> state["loss_w"].idxmax()
+    'switch'
+    """
+    chips = {"switch": switch, "diode": diode, "clamp_diode": converter.pop("clamp_diode", None)}
+    roles = {role: role for role, chip in chips.items() if chip is not None}
+    stage = {"topology": "two-level", "side": "grid", "cooler": cooler or _NO_COOLER}
+    given = {
+        "current_rms_a": current_rms_a,
+        "line_rms_v": line_rms_v,
+        "power_factor": power_factor,
+        "frequency_hz": frequency_hz,
+        "coolant_c": coolant_c,
+        "losses_at_c": losses_at_c,
+        "converter": stage | converter | roles,
+        "devices": {role: {"chip": chips[role]} for role in roles},
+    }
+    bench = validated(_Bench, given, "converter_state")
+    point = OperatingPoint(
+        np.array([bench.line_rms_v * math.sqrt(2 / 3) + 0j]),
+        np.array([bench.current_rms_a * math.sqrt(2) * np.exp(-1j * math.acos(power_factor))]),
+        np.array([bench.frequency_hz]),
     )
-    check_samples(power.samples, f"The simulation of {profile.name}")
-    heating = Heating(tabulate(design, power.nodes), power.step_s, power.nodes)
-    return heating.run(next(power.stream(power.samples)))
+    try:
+        check_devices("converter", bench.converter, bench.devices)
+    except ValueError as error:
+        raise InputError(f"converter_state: {error}.") from None
+    index = bench.converter.modulation_index(point)[0]
+    if index > bench.converter.modulation_limit:
+        raise InputError(
+            f"converter_state: that needs a modulation index of {index:.3g}, past the limit of "
+            f"{bench.converter.modulation_limit:.3g}. Raise dc_v, or lower line_rms_v."
+        )
+    junctions_c = JUNCTIONS_C if losses_at_c is None else np.full_like(JUNCTIONS_C, losses_at_c)
+    positions = list(
+        tabulate_converter("", bench.converter, point, bench.devices, Counting(), junctions_c)
+    )
+    ambient_c = np.array([bench.coolant_c])
+    corners = Corners.on_one_node()
+    found = Heating(positions, math.inf, None).run(Loading(np.ones(1), corners, ambient_c, None))
+    rows = {
+        table.name: _columns(table, bench.converter, point, corners, found.junction_c[table.name])
+        for table in chips_of(positions)
+    }
+    return pd.concat(map(pd.DataFrame, rows.values())).set_axis(pd.Index(list(rows), name="chip"))
+
+
+def _columns(
+    table: ChipTable,
+    converter: Topology,
+    point: OperatingPoint,
+    corners: Corners,
+    junction_c: Array,
+) -> dict[str, Array]:
+    def at_junction(loss_w: Array) -> Array:
+        by_column = np.array([corners.interpolate(column.copy()) for column in loss_w.T]).T
+        samples = zip(junction_c, by_column, strict=True)
+        return np.array([np.interp(celsius, JUNCTIONS_C, watts) for celsius, watts in samples])
+
+    low_c = high_c = junction_c
+    if table.junction_ripple:
+        low_c, high_c, *_ = table.junction_ripple.settled(corners, junction_c, junction_c, 1.0)
+    terminals = {
+        "frequency_hz": converter.fundamental_hz(point),
+        "power_w": point.power_w,
+        "current_peak_a": np.abs(point.current_a),
+        "voltage_peak_v": np.abs(point.voltage_v),
+        "modulation_index": converter.modulation_index(point),
+    }
+    conduction_w = at_junction(table.conduction_w)
+    switching_w = at_junction(table.switching_w)
+    return {name: values * point.running for name, values in terminals.items()} | {
+        "conduction_w": conduction_w,
+        "switching_w": switching_w,
+        "range_k": high_c - low_c,
+        "loss_w": conduction_w + switching_w,
+        "junction_c": junction_c,
+        "peak_c": high_c,
+    }

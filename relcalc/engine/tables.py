@@ -1,11 +1,16 @@
 """Losses and fundamental-frequency swings, computed once over operating point and temperature."""
 
-from collections.abc import Iterator, Mapping
+import hashlib
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from threading import Lock
+from typing import Any, TypeVar
 
 import numpy as np
+from cachetools import LRUCache
 
 from ..base import Array, Indices
+from ..channels import REACTIVE_POWER, SPEED
 from ..converters.operating_point import OperatingPoint
 from ..converters.topology import ChipStress, Modules, Topology
 from ..design import Counting, Design, Device
@@ -15,11 +20,22 @@ from ..thermal.cooler import Cooler
 from ..thermal.network import JUNCTIONS_C, HeatPath
 from ..thermal.nodes import Nodes
 from ..thermal.ripple import Drive, Ripple
-from .kept import kept
+from .power import LEAST_LOAD, MOST_LOAD
+
+T = TypeVar("T")
 
 # A swing's shape is taken at 100 degC. At other temperatures it is scaled with the chip's loss.
 _SHAPE_COLUMN = int(np.searchsorted(JUNCTIONS_C, 100))
 _NO_LAG_S = 1e-12
+# Neighbouring nodes differ by this ratio in speed, and by this share of the rating in var.
+_SPEED_RATIO = 1.04
+_REACTIVE_STEP = 0.125
+# How far a measured speed may pass the design's lowest and highest, while the converter runs.
+SPEED_MARGINS = 0.9, 1.2
+# A row is one switch position at one node, and takes up to 8 kB.
+_MOST_CACHED_ROWS = 10_000
+_CACHE: LRUCache[str, tuple[Any, int]] = LRUCache(_MOST_CACHED_ROWS, lambda entry: entry[1])
+_CACHE_LOCK = Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +52,7 @@ class ChipTable:
     switching_w: Array
     junction_ripple: Ripple | None = None
     case_ripple: Ripple | None = None
+    most_loaded: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,24 +63,75 @@ class Position:
     cooler: Cooler
 
 
+def nodes_for(design: Design, measured: Collection[str] = ()) -> Nodes:
+    """The operating points of `design`, with an axis for each of its `measured` conditions."""
+    steps = 50 if measured else 250
+    # Standing still is a node apart from the least running load.
+    loads = np.insert(np.arange(steps + 1) * MOST_LOAD / steps, 1, LEAST_LOAD)
+    axes = {}
+    if REACTIVE_POWER.field in measured:
+        evenly_var = np.arange(-10, 11) * _REACTIVE_STEP * design.turbine.total_power_w
+        axes[REACTIVE_POWER.field] = np.union1d(evenly_var, design.grid.reactive_power_var)
+    if SPEED.field in measured:
+        limits = design.speed_limits_rpm
+        low, high = np.multiply(limits, SPEED_MARGINS)
+        evenly = np.geomspace(low, high, int(np.log(high / low) / np.log(_SPEED_RATIO)) + 2)
+        axes[SPEED.field] = np.unique([*evenly, *limits, *_breakpoints_rpm(design, low, high)])
+    elif design.generator:
+        fine_loads = np.linspace(0, 1, 4001)
+        rpm, first = np.unique(design.generator_rpm(fine_loads), return_index=True)
+        breakpoints = np.interp(_breakpoints_rpm(design, rpm[0], rpm[-1]), rpm, fine_loads[first])
+        loads = np.union1d(loads, breakpoints)
+    return Nodes(axes | {"load": loads})
+
+
+def _breakpoints_rpm(design: Design, low: float, high: float) -> Array:
+    rpm = design.generator.breakpoints_rpm(design.grid) if design.generator else np.empty(0)
+    return rpm[(rpm > low) & (rpm < high)]
+
+
 def tabulate(design: Design, nodes: Nodes) -> list[Position]:
     """Every switch position of every converter."""
 
     def compute() -> list[Position]:
-        return [
-            position
-            for name, converter in design.converters.items()
-            for position in tabulate_converter(
-                name,
-                converter,
-                design.operating_point(converter.side, **nodes.values),
-                design.devices,
-                design.counting,
-            )
-        ]
+        positions: list[Position] = []
+        for name, converter in design.converters.items():
+            point = design.operating_point(converter.side, **nodes.values)
+            positions += tabulate_converter(name, converter, point, design.devices, design.counting)
+        return positions
 
     chips = {"__all__": {"chip", "switching_loss_factor"}}
-    return kept(design, {"converters": True, "counting": True, "devices": chips}, nodes, compute)
+    depends_on = {"converters": True, "counting": True, "devices": chips}
+    return cached_tables(design, depends_on, nodes, compute)
+
+
+def cached_tables(
+    design: Design, depends_on: Any, nodes: Nodes, compute: Callable[[], list[T]]
+) -> list[T]:
+    """What `compute` makes, or made before for a like design. The cache's memory is bounded.
+
+    The tables depend on `nodes`, on the drive train, and on what `depends_on` picks from the design
+    as pydantic's `include` does.
+    """
+    include = {"turbine": True, "generator": True, "grid": True} | depends_on
+    digest = hashlib.sha256(design.model_dump_json(include=include).encode())
+    for name, values in nodes.values.items():
+        digest.update(name.encode() + values.tobytes())
+    key = digest.hexdigest()
+    with _CACHE_LOCK:
+        if key in _CACHE:
+            return _CACHE[key][0]
+    tables = compute()
+    rows = len(tables) * len(nodes)
+    if rows <= _MOST_CACHED_ROWS:
+        with _CACHE_LOCK:
+            _CACHE[key] = tables, rows
+    return tables
+
+
+def clear_cache() -> None:
+    with _CACHE_LOCK:
+        _CACHE.clear()
 
 
 def tabulate_converter(
@@ -93,6 +161,7 @@ def tabulate_converter(
             converter=name,
             device=stress.device,
             count=modules.chips,
+            most_loaded=modules.most_loaded,
             path=HeatPath(device.chip.junction_to_case, interface),
             peak_a=np.abs(amps).max(axis=1)[places],
             conduction_w=conduction_w[places],
@@ -134,7 +203,9 @@ def _with_ripples(
     for table, loss_w in chips:
         mean_w = table.conduction_w + table.switching_w + 1e-9
         growth = mean_w / mean_w[:, [_SHAPE_COLUMN]]
-        below = [drive(table.path.case_to_cooler, loss_w), sink] * (counting.case == "swinging")
+        below = []
+        if counting.case == "swinging":
+            below = [drive(table.path.case_to_cooler, loss_w), sink]
         yield replace(
             table,
             junction_ripple=Ripple(

@@ -2,10 +2,10 @@
 
 from .laws import An21001, Bayerer, Law, Lesit, Skim63, default_law
 
-NO_CREDIT = "AN 21-001 without its small-swing credit"
+WITHOUT_LOW_RANGE_TERM = "AN 21-001 without its small-swing credit"
 # LESIT has no term for heating time, so it says nothing of pulses far shorter than its tests'.
-APART = "LESIT"
-LAW_NAMES = "AN 21-001", NO_CREDIT, "Bayerer", "SKiM63", APART
+EXCLUDED_LAW = "LESIT"
+LAW_NAMES = "AN 21-001", WITHOUT_LOW_RANGE_TERM, "Bayerer", "SKiM63", EXCLUDED_LAW
 
 
 def published_laws(kind: str, rated_v: float | None, own: Law) -> dict[str, Law]:
@@ -17,8 +17,10 @@ def published_laws(kind: str, rated_v: float | None, own: Law) -> dict[str, Law]
     makers = own if isinstance(own, An21001) else default_law(kind, rated_v)
     return {
         "AN 21-001": makers,
-        NO_CREDIT: An21001(**makers.model_dump(exclude_unset=True) | {"small_swing_credit": False}),
+        WITHOUT_LOW_RANGE_TERM: An21001(
+            **makers.model_dump(exclude_unset=True) | {"small_swing_credit": False}
+        ),
         "Bayerer": own if isinstance(own, Bayerer) else wires,
         "SKiM63": own if isinstance(own, Skim63) else Skim63(diode=kind == "diode"),
-        APART: own if isinstance(own, Lesit) else Lesit(),
+        EXCLUDED_LAW: own if isinstance(own, Lesit) else Lesit(),
     }

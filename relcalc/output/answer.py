@@ -6,11 +6,9 @@ import pandas as pd
 
 from ..analysis.budget import Budget
 from ..base import duration
-from ..engine.components import ChipComponent
-from ..engine.outlook import Outlook
+from ..engine.life import DESIGN_LAW, ChipComponent, ConverterLife, in_the_range
 from ..engine.results import YEARS_AHEAD, Result
-from ..engine.spread import OWN, bounding
-from ..lifetime.published import APART, NO_CREDIT
+from ..lifetime.published import EXCLUDED_LAW, WITHOUT_LOW_RANGE_TERM
 from ..notes import Kind
 from .formatting import chance, figure, years
 
@@ -92,13 +90,16 @@ def _chances(own: float, worst: float) -> str:
 
 def law_rows(result: Result) -> Iterator[tuple[str, str, str]]:
     """Each law once: a published one that is the design's own is marked so."""
-    own = result.by_law[OWN]
-    twin = next((name for name, each in result.by_law.items() if each is own and name != OWN), OWN)
+    own = result.by_law[DESIGN_LAW]
+    twin = next(
+        (name for name, each in result.by_law.items() if each is own and name != DESIGN_LAW),
+        DESIGN_LAW,
+    )
     for name, outlook in result.by_law.items():
-        if name == OWN != twin:
+        if name == DESIGN_LAW != twin:
             continue
-        label = "The design's" if name == OWN else name + " (the design's)" * (name == twin)
-        label += " (left out: it ignores heating time)" * (name == APART != twin)
+        label = "The design's" if name == DESIGN_LAW else name + " (the design's)" * (name == twin)
+        label += " (left out: it ignores heating time)" * (name == EXCLUDED_LAW != twin)
         first = outlook.first_to_fail
         yield label, first.name if first else "nothing", years(outlook.b10_years)
 
@@ -111,7 +112,7 @@ def about_the_range(result: Result) -> Iterator[str]:
         "interval, and none of them is validated against the field. A figure that names no law is "
         "under the design's."
     )
-    ranked = sorted(bounding(result.by_law).items(), key=lambda entry: entry[1].b10_years)
+    ranked = sorted(in_the_range(result.by_law).items(), key=lambda entry: entry[1].b10_years)
     (harsh_name, harsh), (kind_name, kind) = ranked[0], ranked[-1]
     part = harsh.worst_chip
     if not kind.b10_years > _NARROW * harsh.b10_years:
@@ -123,7 +124,7 @@ def about_the_range(result: Result) -> Iterator[str]:
     )
     yield (
         f"It is wide because {cause}. {_harm(harsh_name, harsh)} {_harm(kind_name, kind)}"
-        + _ABOUT_THE_CREDIT * (harsh_name == NO_CREDIT)
+        + _ABOUT_THE_CREDIT * (harsh_name == WITHOUT_LOW_RANGE_TERM)
     )
     yield (
         f"To narrow it, get the maker's power-cycling data for this module near {_cycle(part)}, "
@@ -131,8 +132,8 @@ def about_the_range(result: Result) -> Iterator[str]:
     )
 
 
-def _harm(law: str, outlook: Outlook) -> str:
-    part, name = outlook.first_to_fail, "the design's law" if law == OWN else law
+def _harm(law: str, outlook: ConverterLife) -> str:
+    part, name = outlook.first_to_fail, "the design's law" if law == DESIGN_LAW else law
     if not isinstance(part, ChipComponent):
         return f"Under {name}, {f'the chips outlast the {part.name}' if part else 'nothing wears'}."
     tested = part.law.tested
@@ -148,7 +149,9 @@ def _cycle(part: ChipComponent) -> str:
 
 
 def about_the_parts(result: Result) -> str:
-    others = any("(others)" in part.name for part in result.components)
+    others = any(
+        isinstance(part, ChipComponent) and not part.most_loaded for part in result.components
+    )
     return (
         "Each row is one part, and the converter fails with the first of all. A cycle is given by "
         "its range and heating time, and can lie beyond the tests in two ways at once."

@@ -35,20 +35,20 @@ class Corners(NamedTuple):
         """Each sample's value in a `table` over the nodes."""
         return _interpolate(self, table)
 
-    def mark(self, met: NDArray[np.bool_]) -> None:
+    def mark(self, visited: NDArray[np.bool_]) -> None:
         """Set the flag of the node nearest to each sample."""
-        _mark(self, met)
+        _mark(self, visited)
 
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """Every combination of the rising values on `axes`, or those that are `kept`.
+    """Every combination of the rising values on `axes`, or those that are `used`.
 
     The last axis runs fastest.
     """
 
     axes: Mapping[str, Array]
-    kept: NDArray[np.bool_] | None = None
+    used: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.values.values())))
@@ -58,16 +58,16 @@ class Nodes:
         """Each axis's value at each node."""
         grids = zip(self.axes, np.meshgrid(*self.axes.values(), indexing="ij"), strict=True)
         return {
-            name: grid.ravel() if self.kept is None else grid.ravel()[self.kept]
+            name: grid.ravel() if self.used is None else grid.ravel()[self.used]
             for name, grid in grids
         }
 
     def around(self, chunks: Iterable[Mapping[str, Array]]) -> "Nodes":
         """Only the nodes that these samples need."""
-        whole, kept = Nodes(self.axes), np.zeros(math.prod(map(len, self.axes.values())), bool)
+        whole, used = Nodes(self.axes), np.zeros(math.prod(map(len, self.axes.values())), bool)
         for samples in chunks:
-            kept[whole.locate(samples).nodes] = True
-        return Nodes(self.axes, kept)
+            used[whole.locate(samples).nodes] = True
+        return Nodes(self.axes, used)
 
     def locate(self, samples: Mapping[str, Array]) -> Corners:
         """For linear interpolation within a simplex. A sample beyond an axis takes its end."""
@@ -75,10 +75,10 @@ class Nodes:
             *(_locate(axis, samples[name]) for name, axis in self.axes.items()), strict=True
         )
         each, lengths = tuple(range(len(nodes) + 1)), [len(axis) for axis in self.axes.values()]
-        if len(nodes) == 1 and self.kept is None:
+        if len(nodes) == 1 and self.used is None:
             return Corners(nodes[0], weights[0], each)
         strides = tuple(math.prod(lengths[axis + 1 :]) for axis in range(len(lengths)))
-        numbers = np.arange(math.prod(lengths)) if self.kept is None else np.cumsum(self.kept) - 1
+        numbers = np.arange(math.prod(lengths)) if self.used is None else np.cumsum(self.used) - 1
         return Corners(*_simplex(nodes, weights, strides, numbers), each)
 
 
@@ -152,10 +152,10 @@ def _interpolate(corners: Corners, table: Array) -> Array:
 
 
 @compiled
-def _mark(corners: Corners, met: NDArray[np.bool_]) -> None:
+def _mark(corners: Corners, visited: NDArray[np.bool_]) -> None:
     nodes, weights, each = corners
     for sample in range(len(nodes)):
         nearest = 0
         for corner in range(1, len(each)):
             nearest += (weights[sample, corner] > weights[sample, u(nearest)]) * (corner - nearest)
-        met[nodes[sample, u(nearest)]] = True
+        visited[nodes[sample, u(nearest)]] = True

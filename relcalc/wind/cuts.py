@@ -1,6 +1,6 @@
 """When a turbine stops for too little or too much wind, and when it starts again."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,29 +24,35 @@ class Cuts(Parameters):
     source: str = "Assumed."
 
 
+class _State(NamedTuple):
+    mean_wind: float
+    steps_waited: float
+    runs: bool
+    stormy: bool
+
+
 class Controller:
     """Follows the wind chunk by chunk. At first it runs if a steady wind would let it."""
 
     def __init__(self, cuts: Cuts, cut_in: float, cut_out: float, step_s: float) -> None:
-        self._limits = (
-            cut_in,
-            cut_out,
-            cut_in + cuts.start_margin_m_per_s,
-            cut_out - cuts.restart_margin_m_per_s,
-        )
+        start = cut_in + cuts.start_margin_m_per_s
+        restart = cut_out - cuts.restart_margin_m_per_s
+        self._limits = cut_in, cut_out, start, restart
         # An exponential mean with the delay and the scatter of a moving one.
         self._weight = min(2 * step_s / (cuts.averaging_s + step_s), 1.0)
         self._wait = max(cuts.delay_s / step_s, 1.0)
-        self._at_once = self._weight == self._wait == 1 and self._limits[:2] == self._limits[2:]
-        self._state = math.nan, 0.0, False, False
+        has_margins = start != cut_in or restart != cut_out
+        self._has_memory = has_margins or self._weight < 1 or self._wait > 1
+        self._state: _State | None = None
 
     def runs(self, wind_speed: Array) -> NDArray[np.bool_]:
-        if self._at_once:
-            return (wind_speed >= self._limits[0]) & (wind_speed <= self._limits[1])
-        running = np.empty(len(wind_speed), np.bool_)
-        if math.isnan(self._state[0]) and len(wind_speed):
+        cut_in, cut_out = self._limits[:2]
+        if not (self._has_memory and len(wind_speed)):
+            return (wind_speed >= cut_in) & (wind_speed <= cut_out)
+        if self._state is None:
             first = float(wind_speed[0])
-            self._state = first, 0.0, self._limits[0] <= first <= self._limits[1], False
+            self._state = _State(first, 0.0, cut_in <= first <= cut_out, False)
+        running = np.empty(len(wind_speed), np.bool_)
         self._state = _runs(
             wind_speed, self._limits, self._weight, self._wait, self._state, running
         )
@@ -59,14 +65,15 @@ def _runs(
     limits: tuple[float, float, float, float],
     weight: float,
     wait: float,
-    state: tuple[float, float, bool, bool],
+    state: _State,
     running: NDArray[np.bool_],
-) -> tuple[float, float, bool, bool]:
-    (cut_in, cut_out, start, restart), (mean, waited, runs, stormy) = limits, state
+) -> _State:
+    cut_in, cut_out, start, restart = limits
+    mean, waited, runs, stormy = state
     for sample in range(len(wind_speed)):
         mean = wind_speed[sample] if weight == 1 else mean + weight * (wind_speed[sample] - mean)
         stormy = (mean > cut_out) | (stormy & (mean > restart))
-        waited = (waited + 1) * ((mean >= start) & (not stormy))
+        waited = waited + 1 if mean >= start and not stormy else 0.0
         runs = (runs & (mean >= cut_in) & (not stormy)) | (waited >= wait)
         running[sample] = runs
-    return mean, waited, runs, stormy
+    return _State(mean, waited, runs, stormy)

@@ -35,7 +35,7 @@ class StochasticPower:
         """The load, as a fraction of the rating, while the curve gives `curve_load`."""
         # Where the curve gives nothing the equation would freeze the power, so it coasts down
         # at the rate that it has at the rating.
-        decay = np.exp(-self._rate * (curve_load + (curve_load == 0)))
+        decay = np.exp(-self._rate * np.where(curve_load == 0, 1.0, curve_load))
         load = np.empty(len(curve_load))
         start = float(curve_load[0]) if self._load is None else self._load
         self._load = _follow(load, self._random, curve_load, decay, self._variance, start)
@@ -53,9 +53,10 @@ def _follow(
 ) -> float:
     """Step exactly, filling `loads`, and return the last state."""
     for sample in range(len(loads)):
-        target, kept = curve[sample], decay[sample]
-        kick = math.sqrt(variance * target * (1 - kept**2)) * random.standard_normal()
-        load = kept * load + ((1 - kept) * target + kick)
+        target = curve[sample]
+        remaining = decay[sample]
+        kick = math.sqrt(variance * target * (1 - remaining**2)) * random.standard_normal()
+        load = remaining * load + ((1 - remaining) * target + kick)
         if target == 0 and load < _STOP_LOAD:
             load = 0.0
         loads[sample] = max(load, 0.0)

@@ -29,15 +29,17 @@ class PowerGusts(Gusts):
                 "nothing to go by. Name that column with --power-std, or read the wind with --wind."
             )
         super().__init__(profile, step_s, turbulence, seed)
-        self._power_w, self._std_w, self._turbine = profile.power_w, profile.power_std_w, turbine
-        self._kept = math.exp(-step_s / usual_lag_s(turbine))
+        self._power_w = profile.power_w
+        self._std_w = profile.power_std_w
+        self._turbine = turbine
+        self._decay = math.exp(-step_s / usual_lag_s(turbine))
         self._smooth = self._gust
 
     def load(self, rows: slice) -> Array:
         """As a fraction of the rating, during `rows`, which must follow on from the last call's."""
         mean, wanted, most = self._figures(rows)
         load = self._exponential(len(mean))
-        self._smooth = _smooth(load.ravel(), self._kept, self._smooth)
+        self._smooth = _smooth(load.ravel(), self._decay, self._smooth)
         _stretch(load, mean, np.minimum(wanted, _WIDEST * np.sqrt(mean * (most - mean))), most)
         return load.ravel()
 
@@ -56,15 +58,16 @@ class PowerGusts(Gusts):
 
     def _figures(self, rows: slice) -> tuple[Array, Array, Array]:
         """Each step's mean and deviation, and the most that its load may be."""
-        rated_w, derating = self._turbine.total_power_w, self._turbine.derating
+        rated_w = self._turbine.total_power_w
+        derating = self._turbine.derating
         mean = self._turbine.measured_load(self._power_w[rows])
         return mean, self._std_w[rows].astype(np.float64) / rated_w, np.maximum(mean, 1 - derating)
 
 
 @compiled
-def _smooth(noise: Array, kept: float, last: float) -> float:
+def _smooth(noise: Array, decay: float, last: float) -> float:
     for sample in range(len(noise)):
-        noise[sample] = last = noise[sample] + kept * (last - noise[sample])
+        noise[sample] = last = noise[sample] + decay * (last - noise[sample])
     return last
 
 
@@ -72,22 +75,31 @@ def _smooth(noise: Array, kept: float, last: float) -> float:
 def _stretch(noise: Array, means: Array, deviations: Array, most: Array) -> None:
     """Turn each row into offset + gain x noise, held from 0 to `most`, with the wanted figures."""
     for row in range(len(noise)):
-        values, top, size = noise[row], most[row], noise.shape[1]
-        offset, gain, held = means[row], 0.0, -1
-        for _ in range(_MOST_ROUNDS * (deviations[row] > 0)):
+        values = noise[row]
+        size = len(values)
+        top = most[row]
+        offset = means[row]
+        gain = 0.0
+        last_free, last_full = -1, -1
+        rounds = _MOST_ROUNDS if deviations[row] > 0 else 0
+        for _ in range(rounds):
             # Given which samples are held at a limit, the others' offset and gain follow exactly.
-            free, full, total, squares = 0, 0, 0.0, 0.0
+            free, full = 0, 0
+            total, squares = 0.0, 0.0
             for value in values:
                 load = offset + gain * value
                 inside = (load > 0) & (load < top)
-                free, full = free + inside, full + (load >= top)
-                total, squares = total + inside * value, squares + inside * value * value
-            if held == size - free + size * full or free < 2:
+                free += inside
+                full += load >= top
+                total += inside * value
+                squares += inside * value * value
+            if (free == last_free and full == last_full) or free < 2:
                 break
-            held, mean = size - free + size * full, (size * means[row] - full * top) / free
+            last_free, last_full = free, full
+            mean = (size * means[row] - full * top) / free
             wanted = size * (means[row] ** 2 + deviations[row] ** 2) - full * top**2
-            spread = max(wanted - free * mean**2, 0.0) / max(squares - total**2 / free, 1e-300)
-            gain = max(math.sqrt(spread), gain)
+            ratio = max(wanted - free * mean**2, 0.0) / max(squares - total**2 / free, 1e-300)
+            gain = max(math.sqrt(ratio), gain)
             offset = mean - gain * total / free
         for sample in range(size):
             values[sample] = min(max(offset + gain * values[sample], 0.0), top)

@@ -10,36 +10,49 @@ import numpy as np
 import pandas as pd
 
 from ..base import YEAR_S, Array, InputError, finite_series, real_number, seconds
+from ..channels import AIR, CHANNELS, fields_with_role
 
-# Values outside these are a wrong unit or a logger's code for "missing".
-PLAUSIBLE = {
-    "wind_speed": (0.0, 90.0, "m/s"),
-    "wind_std": (0.0, 30.0, "m/s"),
-    "temperature": (-70.0, 70.0, "degC"),
-    "power_w": (-1e10, 1e10, "W"),
-    "junction_c": (-70.0, 400.0, "degC"),
-    "power_std_w": (0.0, 1e10, "W"),
-    "coolant_c": (-50.0, 120.0, "degC"),
-    "reactive_var": (-1e10, 1e10, "var"),
-    "generator_rpm": (-100.0, 2e4, "rpm"),
-}
-_DEVIATIONS = {"wind_std": "wind_speed", "power_std_w": "power_w"}
 # At this step or finer, the samples themselves show the turbulence.
 GUST_STEP_S = 10.0
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Wind at hub height. Each sample is the mean over one step, given in s or like "10min".
+    """A mission profile: the wind at hub height, or what stands in for it, at one fixed step.
 
-    `wind_speed` and its standard deviation within the step, `wind_std`, are in m/s.
-    `temperature` is the air's, in degC. In place of the wind there may be the turbines'
-    measured `power_w`, or a chip's `junction_c`. `notes` pass into every result. `unread` has,
-    for a reader's option, the columns of the `files` that it could name.
+    Each sample is the mean over one step. Give exactly one of `wind_speed`, `power_w` and
+    `junction_c`, and give every series the same length.
 
-    A measured `coolant_c`, `reactive_var` (supplied) or `generator_rpm` replaces the modelled one.
-    `power_std_w` is the power's deviation within the step. `dates_s` has a row for each unbroken
-    stretch: when it begins in the record, and on the calendar in s since 1970.
+    Attributes
+    ----------
+    wind_speed : array_like or None
+        In m/s.
+    step_s : float or str
+        The step, in s or like "10min".
+    wind_std : array_like, optional
+        The wind's standard deviation within each step, in m/s.
+    temperature : array_like, optional
+        The outdoor air's, in degC.
+    name : str
+        What messages and results call it.
+    notes : tuple of str
+        Sentences that pass into every result.
+    power_w : array_like, optional
+        The measured power of all the design's turbines, in W.
+    junction_c : array_like, optional
+        A chip's junction temperature, in degC.
+    files : tuple of Path
+        The files that it was read from.
+    unread : mapping
+        For a reader's option, the columns of those files that it could name.
+    power_std_w : array_like, optional
+        The power's standard deviation within each step, in W.
+    coolant_c, reactive_var, generator_rpm : array_like, optional
+        The measured coolant in degC, reactive power supplied in var, and generator speed in rpm.
+        Each replaces the modelled one.
+    dates_s : ndarray, optional
+        A row for each unbroken stretch: when it begins in the profile in s, and on the calendar
+        in s since 1970.
     """
 
     wind_speed: Array | None
@@ -63,33 +76,35 @@ class Profile:
             object.__setattr__(self, "step_s", seconds(self.step_s, f"{self.name}: the step"))
         if not 0 < self.step_s < math.inf:
             raise InputError(f"{self.name}: the step is {self.step_s} s. Give a positive one.")
-        if sum(values is not None for values in self._drivers) != 1:
+        if len(self.channels.keys() & fields_with_role("driver")) != 1:
             raise InputError(
                 f"{self.name}: give exactly one of wind_speed, power_w and junction_c."
             )
-        for column, (low, high, unit) in PLAUSIBLE.items():
-            if getattr(self, column) is None:
-                continue
-            values = finite_series(getattr(self, column), f"{self.name}: {column}", compact=True)
+        for column, given in self.channels.items():
+            values = finite_series(given, f"{self.name}: {column}", compact=True)
             object.__setattr__(self, column, values)
-            if not 0 < len(values) == len(self):
+            if len(values) == 0 or len(values) != len(self):
                 raise InputError(
                     f"{self.name}: {column} has {len(values)} samples. Give every column the same "
                     "number, and at least one."
                 )
+            channel = CHANNELS[column]
+            low, high = channel.lowest, channel.highest
             if values.min() < low or values.max() > high:
                 position = int(((values < low) | (values > high)).argmax())
                 raise InputError(
                     f"{self.name}: {column} is {values[position]:g} at position {position}. "
-                    f"Give values from {low:g} to {high:g} {unit}."
+                    f"Give values from {low:g} to {high:g} {channel.unit}."
                 )
 
     def __len__(self) -> int:
-        return next(len(values) for values in self._drivers if values is not None)
+        return len(next(iter(self.channels.values())))
 
     @property
-    def _drivers(self) -> tuple[Array | None, ...]:
-        return self.wind_speed, self.power_w, self.junction_c
+    def channels(self) -> dict[str, Array]:
+        """The series that it has, by field. The one that drives the converter is first."""
+        series = {column: getattr(self, column) for column in CHANNELS}
+        return {column: values for column, values in series.items() if values is not None}
 
     @property
     def wind(self) -> Array:
@@ -119,7 +134,13 @@ class Profile:
         return record_s + (dates_s - begins_s)[stretch]
 
     def resample(self, step_s: float | str) -> Self:
-        """Average over a longer step, like 3600 or "1h": a whole number of the present ones."""
+        """Average over a longer step.
+
+        Parameters
+        ----------
+        step_s : float or str
+            A whole number of the present steps, like 3600 or "1h".
+        """
         step_s = seconds(step_s, f"{self.name}: the new step")
         size = round(step_s / self.step_s)
         if not (1 <= size <= len(self) and math.isclose(size * self.step_s, step_s)):
@@ -135,15 +156,17 @@ class Profile:
             return values[: rows * size].reshape(rows, size)
 
         means = {
-            column: blocks(getattr(self, column)).mean(axis=1, dtype=np.float64)
-            for column in PLAUSIBLE
-            if column not in _DEVIATIONS and getattr(self, column) is not None
+            column: blocks(values).mean(axis=1, dtype=np.float64)
+            for column, values in self.channels.items()
         }
-        for column, of in _DEVIATIONS.items():
-            values, deviation = getattr(self, of), getattr(self, column)
-            if values is not None and (deviation is not None or self.step_s <= GUST_STEP_S):
+        for channel in CHANNELS.values():
+            if channel.deviation_of not in self.channels:
+                continue
+            deviation = self.channels.get(channel.field)
+            if deviation is not None or self.step_s <= GUST_STEP_S:
                 within = 0 if deviation is None else blocks(deviation**2).mean(axis=1)
-                means[column] = np.sqrt(within + blocks(values).var(axis=1))
+                between = blocks(self.channels[channel.deviation_of]).var(axis=1)
+                means[channel.field] = np.sqrt(within + between)
         dropped = f"The last {left_over} samples do not fill a step of {step_s:g} s: left out."
         return replace(
             self,
@@ -153,11 +176,23 @@ class Profile:
         )
 
     def no_finer_than(self, step_s: float | str) -> Self:
-        """As `resample`, but a record that is already as coarse stays as it is."""
+        """As `resample`, but a profile that is already as coarse stays as it is.
+
+        Parameters
+        ----------
+        step_s : float or str
+            The shortest step wanted, like 3600 or "1h".
+        """
         return self.resample(max(seconds(step_s, f"{self.name}: the new step"), self.step_s))
 
     def scale_to_mean(self, wind_speed: float) -> Self:
-        """Scale the speed and its deviation by one factor, to a mean of `wind_speed` m/s."""
+        """Scale the wind's speed and its deviation by one factor.
+
+        Parameters
+        ----------
+        wind_speed : float
+            The mean wanted, in m/s.
+        """
         mean = float(self.wind.mean(dtype=np.float64))
         if not (mean > 0 and 0 < real_number(wind_speed, "The mean wind") < math.inf):
             raise InputError(
@@ -176,10 +211,16 @@ class Profile:
         )
 
     def with_ambient(self, celsius: float | None) -> Self:
-        """Hold the air at `celsius` throughout. None changes nothing."""
+        """Hold the air at one temperature throughout.
+
+        Parameters
+        ----------
+        celsius : float or None
+            In degC. None changes nothing.
+        """
         if celsius is None:
             return self
-        low, high, _ = PLAUSIBLE["temperature"]
+        low, high = AIR.lowest, AIR.highest
         if not (low <= real_number(celsius, "The ambient") <= high):
             raise InputError(f"The ambient is {celsius!r}. Give {low:g} to {high:g} degC.")
         note = f"The air is held at {celsius:g} degC, so its daily and yearly cycles are missing."
@@ -188,7 +229,13 @@ class Profile:
         )
 
     def wind_bins(self, width: float = 1.0) -> "pd.Series[float]":
-        """The share of the time in each bin. Bins are centred on multiples of `width` m/s."""
+        """The share of the time that the wind spends in each bin.
+
+        Parameters
+        ----------
+        width : float
+            The bins' width in m/s. They are centred on its multiples.
+        """
         if not 0.01 <= real_number(width, "The bin width") < math.inf:
             raise InputError(f"The bin width is {width} m/s. Give 0.01 or more.")
         counts = np.bincount(np.floor(self.wind / width + 0.5).astype(np.int64))

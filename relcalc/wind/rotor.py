@@ -45,16 +45,18 @@ class RotorPower:
 
 
 @compiled
-def _kept(lags: float) -> float:
+def _decay(lags: float) -> float:
     """exp(-lags), within 0.02 and several times as fast."""
     return 1 / (1 + lags * (1 + lags * (0.5 + lags * (1 / 6))))
 
 
 @compiled
 def _over_the_disc(wind_speed: Array, per_metre: float, mean: float) -> Array:
-    found, mean = np.empty(len(wind_speed)), wind_speed[0] if math.isnan(mean) else mean
+    found = np.empty(len(wind_speed))
+    if math.isnan(mean):
+        mean = wind_speed[0]
     for sample in range(len(wind_speed)):
-        mean = wind_speed[sample] + _kept(per_metre * max(mean, 1.0)) * (mean - wind_speed[sample])
+        mean = wind_speed[sample] + _decay(per_metre * max(mean, 1.0)) * (mean - wind_speed[sample])
         found[sample] = mean
     return found
 
@@ -68,6 +70,6 @@ def _spin(
     for sample in range(len(load)):
         goal = balanced[sample] * running[sample]
         lags = per_inertia * (goal * goal + goal * speed + speed * speed) / max(speed, _LEAST_SPEED)
-        speed = goal + _kept(lags) * (speed - goal)
+        speed = goal + _decay(lags) * (speed - goal)
         load[sample] = speed * speed * speed * running[sample]
     return speed

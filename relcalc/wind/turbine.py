@@ -111,7 +111,8 @@ class CpTurbine(Turbine):
     air_density_kg_per_m3: Positive = 1.225
 
     def _curve_w(self, wind_speed: Array) -> Array:
-        area_m2, cubed = math.pi * self.rotor.radius_m**2, wind_speed**2 * wind_speed
+        area_m2 = math.pi * self.rotor.radius_m**2
+        cubed = wind_speed**2 * wind_speed  # several times as fast as a third power
         return 0.5 * self.air_density_kg_per_m3 * area_m2 * self.power_coefficient * cubed
 
 

@@ -3,22 +3,23 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from ..base import Array, InputError, Parameters, Positive, check_samples, random_stream, seconds
+from ..channels import WIND, fields_with_role
 from ..compiled import compiled
-from .profile import GUST_STEP_S, PLAUSIBLE, Profile
+from .profile import GUST_STEP_S, Profile
 
 # IEC 61400-1, second-hand: the intensity at 15 m/s, and the length scale above 60 m.
 _REFERENCE_INTENSITY = {"A": 0.16, "B": 0.14, "C": 0.12}
 _KAIMAL_LENGTH_M = 8.1 * 42
 _FINEST_STEP_S = 0.01
 
-Spectrum = Literal["exponential", "kaimal"]
+GustSpectrum = Literal["exponential", "kaimal"]
 
 
 class Turbulence(Parameters):
@@ -42,7 +43,7 @@ class Gusts:
         step_s: float,
         turbulence: Turbulence,
         seed: int,
-        spectrum: Spectrum = "exponential",
+        spectrum: GustSpectrum = "exponential",
     ) -> None:
         self.per_row = round(profile.step_s / max(step_s, _FINEST_STEP_S))
         if self.per_row < 2 or not math.isclose(self.per_row * step_s, profile.step_s):
@@ -52,18 +53,22 @@ class Gusts:
             )
         if spectrum not in ("exponential", "kaimal"):
             raise InputError(f'The spectrum is {spectrum!r}. Choose "exponential" or "kaimal".')
-        self._profile, self._step_s, self._turbulence = profile, step_s, turbulence
-        self._spectrum, self._random = spectrum, random_stream(seed, spectrum)
+        self._profile = profile
+        self._step_s = step_s
+        self._turbulence = turbulence
+        self._spectrum = spectrum
+        self._random = random_stream(seed, spectrum)
         self._gust = self._random.standard_normal()
 
     def wind(self, rows: slice) -> Array:
         """The wind in m/s during `rows`, which must follow on from the last call's."""
-        mean, std = self._profile.wind[rows].astype(np.float64), self._profile.wind_std
+        mean = self._profile.wind[rows].astype(np.float64)
+        std = self._profile.wind_std
         std = self._turbulence.wind_std(mean) if std is None else std[rows]
         wind = self._kaimal(mean) if self._spectrum == "kaimal" else self._exponential(len(mean))
         wind *= std[:, None]
         wind += mean[:, None]
-        return np.clip(wind, *PLAUSIBLE["wind_speed"][:2], out=wind).ravel()
+        return np.clip(wind, WIND.lowest, WIND.highest, out=wind).ravel()
 
     @property
     def notes(self) -> Iterator[str]:
@@ -104,15 +109,42 @@ def synthetic_wind(
     profile: Profile,
     step: str | float = "1s",
     *,
-    spectrum: Spectrum = "kaimal",
+    spectrum: GustSpectrum = "kaimal",
     turbulence: Turbulence | None = None,
     seed: int = 0,
 ) -> Profile:
-    """A whole record at `step`, with synthetic gusts about the means of `profile`.
+    """Make a fine wind record, with synthetic gusts about the means of a coarse one.
 
-    The "exponential" spectrum is what `assess` streams when it regenerates. The "kaimal" one is
-    independent of it, and keeps each row's mean and deviation. The record may have 400 million
-    samples, of 16 bytes with the air's temperature.
+    Parameters
+    ----------
+    profile : Profile
+        The means, and their standard deviations if it has them.
+    step : str or float
+        The new step, such as "1s" or a number of seconds. It must divide the profile's.
+    spectrum : {"kaimal", "exponential"}
+        The "exponential" gusts are those that `assess` regenerates. The "kaimal" ones are
+        independent of them, and keep each row's mean and deviation exactly.
+    turbulence : Turbulence, optional
+        A design's `turbulence`: how fast gusts decay, and their size where none is recorded.
+    seed : int
+        Seeds the gusts.
+
+    Returns
+    -------
+    Profile
+        The wind in m/s at the new step. A sample takes 16 bytes with the air's temperature.
+
+    Raises
+    ------
+    InputError
+        If the step does not divide the profile's, or there would be over 400 million samples.
+
+    Examples
+    --------
+    >>> means = relcalc.Profile([8.0, 10.0], "10min", wind_std=[1.0, 1.5])
+    >>> gusty = relcalc.synthetic_wind(means, "1s")
+    >>> len(gusty), float(gusty.wind[600:].std().round(3))
+    (1200, 1.5)
     """
     step_s = seconds(step, "The step")
     gusts = Gusts(profile, step_s, turbulence or Turbulence(), seed, spectrum)
@@ -120,10 +152,10 @@ def synthetic_wind(
     wind = np.empty((len(profile), gusts.per_row))
     for rows in profile.slices(2**20 // gusts.per_row):
         wind[rows] = gusts.wind(rows).reshape(-1, gusts.per_row)
-    held = {
+    held: dict[str, Any] = {
         column: values.repeat(gusts.per_row)
-        for column in ("temperature", "coolant_c", "reactive_var", "generator_rpm")
-        if (values := getattr(profile, column)) is not None
+        for column, values in profile.channels.items()
+        if column in fields_with_role("surrounding", "operating condition")
     }
     notes = (*profile.notes, *gusts.notes)
     return replace(
@@ -140,13 +172,41 @@ def synthetic_wind(
 def autocorrelation(
     profile: Profile, *, window_s: float = 600, max_lag_s: float = 60
 ) -> "pd.Series[float]":
-    """The autocorrelation of the gusts, by lag in s.
+    """Find the autocorrelation of the gusts in a fine wind record.
 
-    A gust is the wind less the mean of its window, over that window's deviation.
+    A gust is the wind less the mean of its window, over that window's standard deviation.
+
+    Parameters
+    ----------
+    profile : Profile
+        Wind at a step of 10 s or less.
+    window_s : float
+        The length of a window, in s.
+    max_lag_s : float
+        The longest lag, in s.
+
+    Returns
+    -------
+    pandas.Series
+        The autocorrelation, by lag in s.
+
+    Raises
+    ------
+    InputError
+        If the profile is too coarse, shorter than a window, or never varies.
+
+    Examples
+    --------
+    >>> means = relcalc.Profile(np.full(50, 9.0), "10min")
+    >>> gusty = relcalc.synthetic_wind(means, "1s", spectrum="exponential")
+    >>> float(relcalc.autocorrelation(gusty)[10.0].round(1))
+    0.4
     """
-    window_s, max_lag_s = seconds(window_s, "The window"), seconds(max_lag_s, "The lag")
-    size, lags = round(window_s / profile.step_s), round(max_lag_s / profile.step_s) + 1
-    if profile.step_s > GUST_STEP_S or not 1 < lags < size <= len(profile):
+    window_s = seconds(window_s, "The window")
+    size = round(window_s / profile.step_s)
+    lags = round(seconds(max_lag_s, "The lag") / profile.step_s) + 1
+    lags_fit_a_window = 1 < lags < size
+    if profile.step_s > GUST_STEP_S or not lags_fit_a_window or size > len(profile):
         raise InputError(
             f"{profile.name}: gusts need a step of {GUST_STEP_S:g} s or less, and a record longer "
             f"than the window of {window_s:g} s, itself longer than the lags. Give a finer record."
@@ -166,7 +226,34 @@ def autocorrelation(
 
 
 def fit_gamma(profile: Profile, *, window_s: float = 600, max_lag_s: float = 60) -> float:
-    """The gamma, per second, for which exp(-gamma lag) best fits the `autocorrelation`."""
+    """Find the gamma for which exp(-gamma lag) best fits the gusts' `autocorrelation`.
+
+    Parameters
+    ----------
+    profile : Profile
+        Wind at a step of 10 s or less.
+    window_s : float
+        The length of a window, in s.
+    max_lag_s : float
+        The longest lag that is fitted, in s.
+
+    Returns
+    -------
+    float
+        Gamma in 1/s, for a design's ``turbulence.gamma_per_s``.
+
+    Raises
+    ------
+    InputError
+        If the profile is too coarse, shorter than a window, or never varies.
+
+    Examples
+    --------
+    >>> means = relcalc.Profile(np.full(50, 9.0), "10min")
+    >>> gusty = relcalc.synthetic_wind(means, "1s", spectrum="exponential")
+    >>> round(relcalc.fit_gamma(gusty), 1)
+    0.1
+    """
     measured = autocorrelation(profile, window_s=window_s, max_lag_s=max_lag_s)
     lags_s = measured.index.to_numpy()
 

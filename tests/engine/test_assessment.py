@@ -1,7 +1,9 @@
 import json
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 import rainflow as peer
 
@@ -224,3 +226,12 @@ def test_every_design_takes_gusts_and_its_name_decides_nothing(name, steady_wind
 def test_a_path_in_place_of_an_object_is_explained(pmsg):
     with pytest.raises(ValueError, match="read_profile"):
         assess(pmsg, "site.csv")
+
+
+@pytest.mark.parametrize(
+    "step", [pd.Timedelta("60s"), timedelta(minutes=1), np.timedelta64(1, "m"), np.int64(60)]
+)
+def test_any_kind_of_duration_gives_a_result_that_json_can_hold(pmsg, fortnight, step):
+    stored = json.loads(json.dumps(assess(pmsg, fortnight, regenerate=step).to_dict()))
+    assert stored["settings"]["regenerate"] == 60
+    assert stored["b10_years"] == assess(pmsg, fortnight, regenerate="60s").b10_years

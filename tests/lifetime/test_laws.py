@@ -8,7 +8,7 @@ from scipy import stats
 
 from relcalc import An21001, Bayerer, CoffinManson, Lesit, LookupTable, Skim63
 
-OWN = {"source": "test", "tested": {"range_k": (30, 80)}, "failure_probability": 0.1}
+DESIGN_LAW = {"source": "test", "tested": {"range_k": (30, 80)}, "failure_probability": 0.1}
 WIRES = {"bond_foot_current_a": 10, "voltage_class_v": 1200, "wire_diameter_um": 300}
 PUBLISHED = [An21001(chip_factor=1), Bayerer(**WIRES), Skim63(), Lesit()]
 
@@ -51,15 +51,15 @@ def test_the_six_forms(elastic):
     plain = 1e12 * (50 - elastic) ** -4
     wires = 10**-0.716 * 12**-0.761 * 300**-0.5
     for law, expected in [
-        (CoffinManson(**shared, **OWN), plain),
-        (CoffinManson(**shared, **OWN, activation_k=700), plain * math.exp(700 / 350)),
+        (CoffinManson(**shared, **DESIGN_LAW), plain),
+        (CoffinManson(**shared, **DESIGN_LAW, activation_k=700), plain * math.exp(700 / 350)),
         (Bayerer(**shared, **WIRES), plain * math.exp(1285 / 325) * 3**-0.463 * wires),
     ]:
         assert law.cycles_to_failure(50, 76.85, 3) == pytest.approx(expected)
 
 
 def test_elastic_and_empty_cycles_are_harmless():
-    law = CoffinManson(a=1e12, n=4, elastic_range_k=10, **OWN)
+    law = CoffinManson(a=1e12, n=4, elastic_range_k=10, **DESIGN_LAW)
     assert np.all(law.cycles_to_failure([0, 5, 10], 50, 1) == np.inf)
 
 
@@ -84,7 +84,7 @@ def test_skim63_gives_the_mean_and_15_per_cent_fail_at_four_fifths_of_it():
 
 
 def test_a_table_of_a_power_law_is_that_law_between_and_beyond_its_points():
-    law = CoffinManson(a=1e12, n=4, activation_k=2000, heating_exponent=-0.3, **OWN)
+    law = CoffinManson(a=1e12, n=4, activation_k=2000, heating_exponent=-0.3, **DESIGN_LAW)
     axes = {"range_k": (30, 60, 90), "mean_c": (50, 100), "heating_s": (1, 10)}
     cycles = law.cycles_to_failure(*np.meshgrid(*axes.values(), indexing="ij")).tolist()
     table = LookupTable(**axes, cycles=cycles, source="test", failure_probability=0.1)
@@ -96,7 +96,7 @@ def test_a_table_of_a_power_law_is_that_law_between_and_beyond_its_points():
 
 def test_a_table_of_range_alone():
     table = LookupTable(
-        range_k=(10, 1000), mean_c=(80,), heating_s=(2,), cycles=[[[1e8]], [[1e2]]], **OWN
+        range_k=(10, 1000), mean_c=(80,), heating_s=(2,), cycles=[[[1e8]], [[1e2]]], **DESIGN_LAW
     )
     assert table.cycles_to_failure(100, 20, 50) == pytest.approx(1e5)
 

@@ -35,7 +35,7 @@ def documented_paths(page):
         if members and not listed:
             listed = [key for key in dir(pkgutil.resolve_name(path)) if key[0] != "_"]
         yield from (f"{path}.{member}" for member in listed)
-    yield "relcalc.study.TEMPLATE"
+    yield "relcalc.output.study.TEMPLATE"
 
 
 def arguments_of(path):
@@ -69,6 +69,17 @@ def flags():
 def parameters_of(notebook):
     (cell,) = (c for c in notebook.cells if "parameters" in c.metadata.get("tags", ()))
     return re.findall(r"(?m)^(\w+) =", cell.source)
+
+
+def modules_of(package, public_names):
+    """Each module in the folder `package`, with the public names that it defines."""
+    found = {}
+    for path in sorted(package.rglob("*.py")):
+        dotted = ".".join(path.relative_to(package.parent).with_suffix("").parts)
+        defined = re.findall(r"(?m)^(?:def|class) (\w+)", path.read_text("utf-8"))
+        names = [name for name in defined if name in public_names]
+        found[dotted.removesuffix(".__init__")] = names
+    return found
 
 
 def lives(folder):
@@ -122,6 +133,8 @@ def pin(folder):
 
     page = (DATA.parent / "book" / "reference" / "api.md").read_text("utf-8")
     paths = [*documented_paths(page), *(f"relcalc.{name}" for name in relcalc.__all__)]
+    modules = modules_of(Path(relcalc.__file__).parent, {p.rpartition(".")[2] for p in paths})
+    (folder / "modules.json").write_text(json.dumps(modules, indent=1) + "\n")
     interface = {
         "arguments": {path: arguments_of(path) for path in paths},
         "attributes": {path: names for path in paths if (names := attributes_of(path))},

@@ -1,5 +1,6 @@
 """What was written against a release, or stored by it, still works. Never edit their folders."""
 
+import csv
 import json
 import runpy
 import shutil
@@ -104,6 +105,27 @@ def test_designs_open_and_run(path, fortnight):
     assert 0 < relcalc.assess(design, fortnight).b10_years < 1e9
 
 
+@pytest.mark.parametrize("path", sorted(HERE.glob("*/lives.json")), ids=lambda p: p.parent.name)
+def test_stored_designs_keep_their_lives(path):
+    now = PIN["lives"](path.parent)
+    for design, stored in json.loads(path.read_text()).items():
+        assert now[design] == pytest.approx(stored, rel=1e-6), design
+
+
+@each_file("calibrated/*.toml")
+def test_a_calibrated_design_opens_with_its_loop_and_can_be_calibrated_again(path, tmp_path):
+    stored = json.loads((path.parent / "calibration.json").read_text())
+    cooling = relcalc.load_design(path).cooling
+    assert {key: getattr(cooling, key) for key in stored["cooling"]} == stored["cooling"]
+
+    record = ["--profile", path.parent / "synthetic-scada.csv"]
+    record += ["--power", "Power (kW)", "--coolant", "Coolant (degC)"]
+    command = ["calibrate", path, *record, "--out", tmp_path / "again.toml", "--json"]
+    now = json.loads(CliRunner().invoke(app, list(map(str, command))).stdout)
+    assert shape(stored) - shape(now) == set()
+    assert now["cooling"] == pytest.approx(stored["cooling"], rel=0.05)
+
+
 @each_file("templates/*.toml")
 def test_the_template_opens_with_its_own_chips(path):
     chip = relcalc.load_design(path).devices["IGBT"].chip
@@ -112,9 +134,19 @@ def test_the_template_opens_with_its_own_chips(path):
 
 @each_file("devices/*.toml")
 def test_chips_open(path):
-    for row in tomllib.loads(path.read_text("utf-8"))["losses"]:
-        drop_v = relcalc.load_chip(path).voltage_drop(300, row["junction_c"])
-        assert drop_v == pytest.approx(row["threshold_v"] + 300 * row["slope_ohm"])
+    stored = tomllib.loads(path.read_text("utf-8"))
+    points = [
+        (300, row["junction_c"], row["threshold_v"] + 300 * row["slope_ohm"])
+        for row in stored.get("losses", [])
+    ]
+    points += [
+        (curve["current_a"][-1], curve["junction_c"], curve["values"][-1])
+        for curve in stored.get("curves", [])
+        if curve["of"] == "drop_v"
+    ]
+    assert points
+    for amps, junction_c, drop_v in points:
+        assert relcalc.load_chip(path).voltage_drop(amps, junction_c) == pytest.approx(drop_v)
 
 
 @each_release
@@ -127,6 +159,29 @@ def test_a_fleet_folder_can_be_run_again(release, tmp_path):
     assert [column for column in pd.read_csv(out / "fleet.csv") if column in old] == list(old)
     assert (sorted(new.site), new.error.count()) == (sorted(old.site), 0)
     assert stored == {path: path.read_bytes() for path in stored}
+    with (out / "fleet.csv").open(encoding="utf-8", newline="") as file:
+        assert [row["rank"] for row in csv.DictReader(file)] == ["1", "2"]
+
+
+@each_release
+@pytest.mark.parametrize("name", ["fleet.parquet", "fleet.csv"])
+def test_a_stored_fleet_table_makes_a_report(release, name, tmp_path):
+    read = pd.read_csv if name.endswith(".csv") else pd.read_parquet
+    table = read(release / "fleet" / name)
+    relcalc.write_fleet_report(table, tmp_path / "fleet.html")
+    page = (tmp_path / "fleet.html").read_text("utf-8")
+    assert all(site in page for site in table["site"])
+    assert ">nan" not in page.lower()
+
+
+def test_needs_air_is_a_truth_value_as_in_0_1_0_and_callable_as_in_0_2_0(pmsg, mmc):
+    assert pmsg.needs_air
+    assert not mmc.needs_air  # its coolant is held at one temperature
+    assert pmsg.needs_air() is True
+    assert mmc.needs_air() is False
+    on_the_loop = pmsg.replace({"capacitors": {}, "cooling": {}})
+    assert on_the_loop.needs_air
+    assert on_the_loop.needs_air(measured_coolant=True) is False
 
 
 @each_file("notebooks/*.ipynb")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base import Array, InputError
-from ...wind.profile import PLAUSIBLE
+from ...channels import CHANNELS
 from ..tables.cells import Cells
 from ..tables.table import Column, Table
 from .finder import header
@@ -84,7 +84,8 @@ class Channel:
         numbers = np.isfinite(raw)
         if self.unit is None and numbers.any():
             self.unit = self._guess(raw[numbers])
-        unit, (low, high, _) = self.unit or CELSIUS, PLAUSIBLE[self.key]
+        unit = self.unit or CELSIUS
+        low, high = CHANNELS[self.key].lowest, CHANNELS[self.key].highest
         factor = unit.factor * unit.scale
         with np.errstate(over="ignore"):
             same = (factor, unit.offset) == (1, 0)

@@ -1,6 +1,6 @@
 """Wind and SCADA records: from files as they come to a profile, and what was understood."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ...base import YEAR_S, Array, InputError, seconds
 from ...design import Design
-from ...resources import DATA
+from ...example_year import example_profile
 from ...validation import validated
 from ...wind.profile import Profile
 from ..tables.frame import FRAME
@@ -35,7 +35,6 @@ __all__ = [
 ]
 
 FORMAT_VERSION = 1
-EXAMPLE_YEAR = DATA / "profiles" / "example-year.csv.gz"
 _LOWEST_HUB_M = 50
 
 
@@ -88,18 +87,6 @@ def read_profile(path: Files | pd.DataFrame, **options: Any) -> Profile:
     `wind_unit="mph"`, `where="Turbine=T01"` and so on.
     """
     return read_record(path, **options).profile
-
-
-def example_profile(design: Design | None = None) -> Profile:
-    """A year of a met mast at 80 m, every 10 minutes, prepared as `design` asks."""
-    if not isinstance(design, Design | None):
-        raise InputError(f"The design is {design!r:.60}. Give one from load_design(...).")
-    profile = replace(read_profile(EXAMPLE_YEAR), name="the example year")
-    if design and design.example_year.mean_wind_m_per_s:
-        profile = profile.scale_to_mean(design.example_year.mean_wind_m_per_s)
-    if design and design.example_year.step_s:
-        profile = profile.resample(design.example_year.step_s)
-    return profile
 
 
 def load_site(

@@ -1,9 +1,8 @@
 import pytest
 
 from relcalc import assess
-from relcalc.engine import kept
-from relcalc.engine.axes import nodes_for
-from relcalc.engine.tables import tabulate
+from relcalc.engine import tables
+from relcalc.engine.tables import nodes_for, tabulate
 
 
 def test_tables_are_reused_whatever_the_law(dfig):
@@ -25,16 +24,16 @@ def test_tables_are_reused_whatever_the_law(dfig):
         {"counting.fundamental": "square"},
     ],
 )
-def test_kept_tables_are_never_another_designs(dfig, fortnight, changes):
+def test_cached_tables_are_never_another_designs(dfig, fortnight, changes):
     assess(dfig, fortnight)
     after_another = assess(dfig.replace(changes), fortnight).to_dict()
-    kept.forget()
+    tables.clear_cache()
     assert after_another == assess(dfig.replace(changes), fortnight).to_dict()
 
 
 def test_their_memory_is_bounded(sic, monkeypatch):
-    monkeypatch.setattr(kept, "_KEPT", kept.LRUCache(1200, getsizeof=kept._KEPT.getsizeof))
+    monkeypatch.setattr(tables, "_CACHE", tables.LRUCache(1200, getsizeof=tables._CACHE.getsizeof))
     for hertz in range(4000, 4005):
         design = sic.replace({"converters.H-bridge.switching_hz": hertz})
         tabulate(design, nodes_for(design))
-    assert len(kept._KEPT) == 2
+    assert len(tables._CACHE) == 2

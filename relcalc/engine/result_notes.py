@@ -1,4 +1,4 @@
-"""The reasons to doubt a result."""
+"""The notes on a result: its warnings, its assumptions, and where it extrapolates."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -10,24 +10,23 @@ from ..design import Design
 from ..notes import Kind, Note, as_notes
 from ..wind.profile import Profile
 from .bank_wear import BankWear
+from .life import DESIGN_LAW, ConverterLife, rivals
 from .loading import LoadSource
-from .outlook import Outlook
-from .spread import OWN, rivals
 from .wear import ChipWear, Wear
 
 
-def doubts(
+def all_notes(
     design: Design,
     profile: Profile,
-    source_notes: Iterable[Note],
+    chain_notes: Iterable[Note],
     wear: Wear,
-    by_law: Mapping[str, Outlook],
+    by_law: Mapping[str, ConverterLife],
 ) -> tuple[Note, ...]:
     """Every note on an assessment, in the order of the chain."""
     return (
         *as_notes(_design_notes(design), Kind.ASSUMED),
         *as_notes(_profile_notes(profile), Kind.RECORD),
-        *source_notes,
+        *chain_notes,
         *_overheating_notes(design, wear.chips),
         *_bank_notes(wear.banks),
         *as_notes(_law_notes(by_law), Kind.EXTRAPOLATED),
@@ -67,13 +66,13 @@ def _overheating_notes(design: Design, wears: Sequence[ChipWear]) -> Iterator[No
             yield Note(text, Kind.LIMIT, wear.table.name)
 
 
-def operating_notes(design: Design, power: LoadSource, wear: Wear) -> Iterator[Note]:
+def operating_notes(design: Design, source: LoadSource, wear: Wear) -> Iterator[Note]:
     """What the converters were asked to do, against what they and their data allow."""
-    met = {name: values[power.met] for name, values in power.nodes.values.items()}
-    if not met["load"].any():
+    visited = {name: values[source.visited] for name, values in source.nodes.values.items()}
+    if not visited["load"].any():
         yield Note("The turbine never generates in this record, so the life is that of one parked.")
     for name, converter in design.converters.items():
-        point = design.operating_point(converter.side, **met)
+        point = design.operating_point(converter.side, **visited)
         index = converter.modulation_index(point).max(initial=0, where=point.running)
         if index > converter.modulation_limit:
             text = (
@@ -90,26 +89,30 @@ def operating_notes(design: Design, power: LoadSource, wear: Wear) -> Iterator[N
             yield Note(text, Kind.ASSUMED, name)
     for name in design.devices:
         if users := [each for each in wear.chips if each.table.device == name]:
-            yield from _beyond_the_data(name, design, users, power.met)
+            yield from _beyond_the_data(name, design, users, source.visited)
 
 
 def _beyond_the_data(
-    name: str, design: Design, users: Sequence[ChipWear], met: NDArray[np.bool_]
+    name: str, design: Design, users: Sequence[ChipWear], visited: NDArray[np.bool_]
 ) -> Iterator[Note]:
     extent = design.devices[name].chip.extent
-    amps = max(wear.table.peak_a[met].max() for wear in users)
+    amps = max(wear.table.peak_a[visited].max() for wear in users)
     volts = max(design.converters[wear.table.converter].blocking_v for wear in users)
-    for used, given, unit in (amps, extent.current_a, "A"), (volts, extent.blocking_v, "V"):
+    limits = [(amps, extent.current_a, "A"), (volts, extent.blocking_v, "V")]
+    for used, given, unit in limits:
         if used > given:
             text = f"{name} reaches {used:,.0f} {unit}, beyond the {given:,.0f} {unit} of its data."
             yield Note(f"{text} Its losses there are extrapolated.", Kind.LIMIT, name)
-    (coldest_c, hottest_c), traces = extent.junction_c, [wear.junction for wear in users]
-    usual_c, peak_c = min(each.mean_c for each in traces), max(each.peak_c for each in traces)
+    coldest_c, hottest_c = extent.junction_c
+    usual_c = min(wear.junction.mean_c for wear in users)
+    peak_c = max(wear.junction.peak_c for wear in users)
     if usual_c < coldest_c or peak_c > hottest_c:
-        covered = "at some temperatures only"
-        if coldest_c <= hottest_c:
-            covered = " to ".join(dict.fromkeys(f"{end:g}" for end in extent.junction_c))
-            covered = f"for {covered} degC"
+        if coldest_c > hottest_c:
+            covered = "at some temperatures only"
+        elif coldest_c == hottest_c:
+            covered = f"for {coldest_c:g} degC"
+        else:
+            covered = f"for {coldest_c:g} to {hottest_c:g} degC"
         text = (
             f"{name} has all its losses given {covered}. It averages {usual_c:.0f} degC where it "
             f"is coolest and peaks at {peak_c:.0f} degC, so they are extrapolated."
@@ -130,17 +133,23 @@ def _bank_notes(banks: Sequence[BankWear]) -> Iterator[Note]:
             yield Note(text, Kind.LIMIT, wear.name)
 
 
-def _law_notes(by_law: Mapping[str, Outlook]) -> Iterator[str]:
-    own = by_law[OWN]
+def _law_notes(by_law: Mapping[str, ConverterLife]) -> Iterator[str]:
+    own = by_law[DESIGN_LAW]
     if not own.worst_chip.annual_damage:
         return
     chip = own.worst_chip
     if excesses := [str(each) for each in chip.extrapolation.excesses if each.share > 0.05]:
         yield f"Of the damage to {chip.name}, the most worn chip, {' and '.join(excesses)}."
-    for what, role in ("first_to_fail", "fails first"), ("worst_chip", "is the most worn chip"):
-        if others := rivals(by_law, what):
-            instead = "; ".join(f"{part} under {', '.join(laws)}" for part, laws in others.items())
-            name = getattr(own, what).name
-            yield f"The ranking depends on the law. Here {name} {role}, but it is {instead}."
-            return
-    yield "The ranking holds: the same part fails first under each law of the range."
+
+    first = own.first_to_fail
+    if first and (others := rivals(by_law, lambda life: life.first_to_fail)):
+        yield _ranking_note(f"{first.name} fails first", others)
+    elif others := rivals(by_law, lambda life: life.worst_chip):
+        yield _ranking_note(f"{chip.name} is the most worn chip", others)
+    else:
+        yield "The ranking holds: the same part fails first under each law of the range."
+
+
+def _ranking_note(finding: str, others: Mapping[str, list[str]]) -> str:
+    instead = "; ".join(f"{part} under {', '.join(laws)}" for part, laws in others.items())
+    return f"The ranking depends on the law. Here {finding}, but it is {instead}."

@@ -1,0 +1,179 @@
+"""The channels that a mission profile can hold, described once for the readers and the engine."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One measured series.
+
+    Attributes
+    ----------
+    field
+        Its field in `Profile`.
+    option
+        The reader's option that names its column.
+    label
+        What messages call it.
+    quantity
+        What it measures, which decides the names and the units that its column may have.
+    unit
+        Its unit in a `Profile`.
+    lowest, highest
+        A value outside these is a wrong unit, or a logger's code for "missing".
+    least_code
+        From this value up, a number made of nines may be such a code.
+    role
+        Exactly one "driver" sets the converter's load. A "statistic" describes a driver within a
+        step. A "surrounding" is a temperature that cools the converter. An "operating condition"
+        changes its currents, and so becomes an axis of the loss tables.
+    help
+        The text of its option.
+    deviation_of
+        The field whose standard deviation it is, if it is one.
+    mean_key
+        The key of its mean in `Record.summary`, if it has one.
+    """
+
+    field: str
+    option: str
+    label: str
+    quantity: str
+    unit: str
+    lowest: float
+    highest: float
+    least_code: float
+    role: Literal["driver", "statistic", "surrounding", "operating condition"]
+    help: str
+    deviation_of: str | None = None
+    mean_key: str | None = None
+
+
+WIND = Channel(
+    field="wind_speed",
+    option="wind",
+    label="wind speed",
+    quantity="wind",
+    unit="m/s",
+    lowest=0.0,
+    highest=90.0,
+    least_code=99,
+    role="driver",
+    help="The wind speed's column, or two as U,V.",
+    mean_key="wind_mean",
+)
+POWER = Channel(
+    field="power_w",
+    option="power",
+    label="power",
+    quantity="power",
+    unit="W",
+    lowest=-1e10,
+    highest=1e10,
+    least_code=9999,
+    role="driver",
+    help="A column of power, to stand in for the wind.",
+    mean_key="power_mean_w",
+)
+JUNCTION = Channel(
+    field="junction_c",
+    option="junction",
+    label="junction temperature",
+    quantity="temperature",
+    unit="degC",
+    lowest=-70.0,
+    highest=400.0,
+    least_code=999,
+    role="driver",
+    help="A column of junction temperature, to stand in for the wind.",
+    mean_key="junction_mean_c",
+)
+WIND_STD = Channel(
+    field="wind_std",
+    option="wind_std",
+    label="wind's deviation",
+    quantity="wind",
+    unit="m/s",
+    lowest=0.0,
+    highest=30.0,
+    least_code=99,
+    role="statistic",
+    help="The column of the wind's standard deviation.",
+    deviation_of=WIND.field,
+)
+AIR = Channel(
+    field="temperature",
+    option="temperature",
+    label="air temperature",
+    quantity="temperature",
+    unit="degC",
+    lowest=-70.0,
+    highest=70.0,
+    least_code=99,
+    role="surrounding",
+    help="The air temperature's column.",
+    mean_key="temperature_mean",
+)
+POWER_STD = Channel(
+    field="power_std_w",
+    option="power_std",
+    label="power's deviation",
+    quantity="power",
+    unit="W",
+    lowest=0.0,
+    highest=1e10,
+    least_code=9999,
+    role="statistic",
+    help="The column of the power's standard deviation.",
+    deviation_of=POWER.field,
+)
+COOLANT = Channel(
+    field="coolant_c",
+    option="coolant",
+    label="coolant",
+    quantity="temperature",
+    unit="degC",
+    lowest=-50.0,
+    highest=120.0,
+    least_code=99,
+    role="surrounding",
+    help="A column of the coolant's temperature.",
+    mean_key="coolant_mean_c",
+)
+REACTIVE_POWER = Channel(
+    field="reactive_var",
+    option="reactive_power",
+    label="reactive power",
+    quantity="reactive_power",
+    unit="var",
+    lowest=-1e10,
+    highest=1e10,
+    least_code=9999,
+    role="operating condition",
+    help="A column of reactive power supplied.",
+    mean_key="reactive_mean_var",
+)
+SPEED = Channel(
+    field="generator_rpm",
+    option="speed",
+    label="generator speed",
+    quantity="speed",
+    unit="rpm",
+    lowest=-100.0,
+    highest=2e4,
+    least_code=9999,
+    role="operating condition",
+    help="A column of the generator's speed, in rpm.",
+    mean_key="speed_mean_rpm",
+)
+
+CHANNELS = {
+    channel.field: channel
+    for channel in (WIND, POWER, JUNCTION, WIND_STD, AIR, POWER_STD, COOLANT, REACTIVE_POWER, SPEED)
+}
+
+
+def fields_with_role(*roles: str) -> tuple[str, ...]:
+    """The fields of the channels that have one of these `roles`."""
+    return tuple(field for field, channel in CHANNELS.items() if channel.role in roles)
