@@ -1,7 +1,8 @@
-"""A two-level converter stepped every millisecond, and its whole waveform rainflow-counted.
+"""A time-domain reference simulation of a two-level converter.
 
-It takes relcalc's operating points, chip data and laws, and none of its tables, networks or ripple.
-The tests and the book hold the engine to it.
+It steps every millisecond, and rainflow-counts the whole waveform. It takes relcalc's operating
+points, chip data and lifetime models, and none of its tables, networks or ripple. The tests and the
+book validate the engine against it.
 """
 
 import numba
@@ -11,8 +12,12 @@ import rainflow
 
 import relcalc
 
-STEP_S, AIR_C, LAW = 1e-3, 25.0, relcalc.An21001(chip_factor=0.65)
-AMPS, CELSIUS = np.arange(0, 6001, 5.0), np.arange(-50, 351, 25.0)
+STEP_S = 1e-3
+AIR_C = 25.0
+LAW = relcalc.An21001(chip_factor=0.65)
+# The grid on which the losses are interpolated.
+AMPS = np.arange(0, 6001, 5.0)
+CELSIUS = np.arange(-50, 351, 25.0)
 # The mean and deviation in m/s, and the tens of minutes. Rare spells at zero slip need many.
 GUSTS = {
     "gusts": (9, 1.5, 3),
@@ -38,29 +43,31 @@ CASES = {
 
 
 def case(name: str) -> tuple[relcalc.Design, str, relcalc.Profile]:
-    """The design with default counting, its machine-side converter, and a synthetic record."""
+    """The design with default counting, its machine-side converter, and a synthetic profile."""
     built_in, changes, wind = CASES[name]
     plain = {"capacitors": {}, "counting": {}, "cooling": None}
     design = relcalc.load_design(built_in).replace(plain | changes).with_law(LAW)
-    if wind in list(GUSTS):
-        mean, deviation = (np.full(GUSTS[wind][2], float(value)) for value in GUSTS[wind][:2])
-        site = relcalc.synthetic_wind(relcalc.Profile(mean, 600, deviation), seed=2)
+    if isinstance(wind, str):
+        mean, deviation, rows = GUSTS[wind]
+        logged = relcalc.Profile(np.full(rows, mean), 600, np.full(rows, deviation))
+        profile = relcalc.synthetic_wind(logged, seed=2)
     else:
-        site = relcalc.Profile(np.tile(np.repeat(wind[0], wind[1]), wind[2]), 1)
-    return design, next(iter(design.converters)), site.with_ambient(AIR_C)
+        speeds, seconds_each, times = wind
+        profile = relcalc.Profile(np.tile(np.repeat(speeds, seconds_each), times), 1)
+    return design, next(iter(design.converters)), profile.with_ambient(AIR_C)
 
 
 def compare(name: str) -> pd.DataFrame:
     """Each chip's annual damage and largest range: by brute force, and by the engine's two ways."""
-    design, converter, site = case(name)
-    point = design.operating_point("machine", design.turbine.load(site.wind))
-    result = relcalc.assess(design, site)
+    design, converter, profile = case(name)
+    point = design.operating_point("machine", design.turbine.load(profile.wind))
+    result = relcalc.assess(design, profile)
     apart = relcalc.assess(
-        design.replace({"counting": {"ripple": "apart", "case": "steady"}}), site
+        design.replace({"counting": {"ripple": "apart", "case": "steady"}}), profile
     )
     rows = {
         chip: {
-            "brute_force": annual_damage(found, len(site)),
+            "brute_force": annual_damage(found, len(profile)),
             "engine": result[chip].annual_damage,
             "apart": apart[chip].annual_damage,
             "brute_range_k": found.range_k.max(),
@@ -118,18 +125,23 @@ def step(drive, watts, paths, cooler, positions, air_c):
     # The first second runs on until the cooler has settled, and ends on a whole period.
     warm_up = int(np.ceil(12 * cooler[1].max() * drive[0, 3]) / drive[0, 3] / STEP_S)
     found = np.empty((2, len(drive) * 1000))
-    rise, sink = np.zeros((positions, 2, paths.shape[2])), np.zeros(cooler.shape[1])
-    kept, sink_kept = np.exp(-STEP_S / paths[:, 1]), np.exp(-STEP_S / cooler[1])
-    angle, junction_c = 0.0, np.full((positions, 2), air_c)
+    rise = np.zeros((positions, 2, paths.shape[2]))
+    decay = np.exp(-STEP_S / paths[:, 1])
+    sink = np.zeros(cooler.shape[1])
+    sink_decay = np.exp(-STEP_S / cooler[1])
+    junction_c = np.full((positions, 2), air_c)
+    angle = 0.0
     for tick in range(-warm_up, found.shape[1]):
         peak_a, index, lead, hertz = drive[max(tick, 0) // 1000]
         angle += 2 * np.pi * hertz * STEP_S
         total_w = 0.0
         for position in range(positions):
             own = angle + 2 * np.pi * position / positions
-            amps, duty = peak_a * np.sin(own), (1 + index * np.sin(own + lead)) / 2
+            amps = peak_a * np.sin(own)
+            duty = (1 + index * np.sin(own + lead)) / 2
             for chip in range(2):
-                loss_w, forward_a = 0.0, amps * (1 - 2 * chip)
+                forward_a = amps if chip == 0 else -amps  # the switch, and then the diode
+                loss_w = 0.0
                 if forward_a > 0:
                     row, up = divmod(forward_a / 5, 1)
                     column, hot = divmod((junction_c[position, chip] + 50) / 25, 1)
@@ -141,15 +153,16 @@ def step(drive, watts, paths, cooler, positions, air_c):
                 junction_c[position, chip] = air_c
                 for layer in range(paths.shape[2]):
                     goal = loss_w * paths[chip, 0, layer]
-                    now = goal + (rise[position, chip, layer] - goal) * kept[chip, layer]
+                    now = goal + (rise[position, chip, layer] - goal) * decay[chip, layer]
                     rise[position, chip, layer] = now
                     junction_c[position, chip] += now
         for layer in range(len(sink)):
             goal = total_w * cooler[0, layer]
-            sink[layer] = goal + (sink[layer] - goal) * sink_kept[layer]
+            sink[layer] = goal + (sink[layer] - goal) * sink_decay[layer]
             junction_c += sink[layer]
         if tick >= 0:
-            found[0, tick], found[1, tick] = junction_c[0, 0], junction_c[0, 1]
+            for chip in range(2):
+                found[chip, tick] = junction_c[0, chip]
     return found
 
 

@@ -16,8 +16,10 @@ DESIGN = relcalc.load_design("mmc-30mw")
 
 def assess_years(years: int, threads: int | None = None) -> relcalc.Result:
     year = relcalc.example_profile(DESIGN)
-    site = relcalc.Profile(np.tile(year.wind, years), 600, np.tile(year.wind_std, years))
-    return relcalc.assess(DESIGN, site, regenerate="1s", power_model="stochastic", threads=threads)
+    profile = relcalc.Profile(np.tile(year.wind, years), 600, np.tile(year.wind_std, years))
+    return relcalc.assess(
+        DESIGN, profile, regenerate="1s", power_model="stochastic", threads=threads
+    )
 
 
 def measure() -> Iterator[tuple[str, str, str]]:
@@ -43,9 +45,12 @@ def measure() -> Iterator[tuple[str, str, str]]:
 
 
 def starting(arguments: str, libraries: str) -> tuple[str, str, str]:
-    commands = [RELCALC, *arguments.split()], [sys.executable, "-c", f"import {libraries}"]
-    runs = (partial(subprocess.run, each, check=True, capture_output=True) for each in commands)
-    command, imports = best_seconds(*runs, rounds=5)
+    run = partial(subprocess.run, check=True, capture_output=True)
+    command, imports = best_seconds(
+        partial(run, [RELCALC, *arguments.split()]),
+        partial(run, [sys.executable, "-c", f"import {libraries}"]),
+        rounds=5,
+    )
     ratio = f"{command / imports:.2f} × the time to import {libraries}"
     return f"`relcalc {arguments}`", ratio, f"{command:.2f} s against {imports:.2f} s"
 

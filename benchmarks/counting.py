@@ -16,7 +16,8 @@ SAMPLES = 10_000_000
 
 
 def signals(samples: int) -> dict[str, np.ndarray]:
-    noise, sample = np.random.default_rng(0).standard_normal(samples), np.arange(samples)
+    noise = np.random.default_rng(0).standard_normal(samples)
+    sample = np.arange(samples)
     noisy = lfilter([1], [1, -0.9], noise)
     shapes = {
         "noisy": noisy,
@@ -38,7 +39,8 @@ def fourth_moments(series: np.ndarray) -> dict[str, float]:
     def halves(residue: np.ndarray) -> float:
         return np.sum(np.diff(np.asarray(residue, float)) ** 4) / 2
 
-    ours, detector = relcalc.count_cycles(series), with_pylife(series)
+    ours = relcalc.count_cycles(series)
+    detector = with_pylife(series)
     pairs, residue = typhoon.rainflow(series.astype(np.float32), None, bin_size=0.0)
     theirs = openrainflow.rainflow_count(series)
     recorded = np.subtract(detector.recorder.values_to, detector.recorder.values_from)

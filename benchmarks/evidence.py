@@ -41,7 +41,8 @@ def coolant(folder: Path) -> Iterator[dict]:
             for half in (table[: len(table) // 2], table[len(table) // 2 :])
         ]
         for name, (fitted, tried) in {"second": halves, "first": halves[::-1]}.items():
-            blind, truth = replace(tried, coolant_c=None), relcalc.assess(design, tried).worst_chip
+            blind = replace(tried, coolant_c=None)
+            truth = relcalc.assess(design, tried).worst_chip
             held = dict.fromkeys(
                 design.in_every_converter("cooler.coolant_c"), fitted.coolant_c.mean()
             )
@@ -51,7 +52,8 @@ def coolant(folder: Path) -> Iterator[dict]:
             }
             for model, rival in rivals.items():
                 found_c = relcalc.simulate(rival, blind).coolant_c
-                found_c = fitted.coolant_c.mean() if found_c is None else found_c
+                if found_c is None:
+                    found_c = fitted.coolant_c.mean()
                 damage = relcalc.assess(rival, blind)[truth.name].annual_damage
                 yield {
                     "turbine": path.name.split("_")[1],
@@ -72,8 +74,8 @@ def turbine(winds: np.ndarray, powers_w: np.ndarray, radius_m: float) -> relcalc
     return template.replace(changes | {"converters.grid.parallel_modules": 30})
 
 
-def power_w(design: relcalc.Design, site: relcalc.Profile, **options: str) -> np.ndarray:
-    load = relcalc.simulate(design, site.with_ambient(20), **options).load
+def power_w(design: relcalc.Design, profile: relcalc.Profile, **options: str) -> np.ndarray:
+    load = relcalc.simulate(design, profile.with_ambient(20), **options).load
     return load * design.turbine.total_power_w
 
 
@@ -85,10 +87,10 @@ def deviations(folder: Path) -> Iterator[dict]:
     curve = rows.groupby((2 * rows.WindSpeedMean).round() / 2).ActivePowerMean.median().cummax()
     design = turbine(curve.index.to_numpy(), 1e3 * curve.to_numpy(), radius_m=45)
     rows = rows.sort_values(["TurbineName", "dtTimeStamp"])
-    site = relcalc.Profile(rows.WindSpeedMean, 600, rows.WindSpeedSD)
+    profile = relcalc.Profile(rows.WindSpeedMean, 600, rows.WindSpeedSD)
     bins = pd.cut(rows.WindSpeedMean, [4, 6, 8, 10, 12, 14, 25])
     for gusts in "kaimal", "exponential":
-        wind = relcalc.synthetic_wind(site, spectrum=gusts)
+        wind = relcalc.synthetic_wind(profile, spectrum=gusts)
         for model in MODELS:
             found_w = power_w(design, wind, power_model=model).reshape(-1, 600).std(axis=1)
             ratios = (found_w / 1e3 / rows.ActivePowerSD).groupby(bins, observed=True)
@@ -114,10 +116,11 @@ def simulators(folder: Path) -> Iterator[dict]:
         run = pd.read_csv(path)
         run = run.groupby(run.t_s.astype(int)).mean()[:600]
         rated_w, radius_m, rated_wind = SIMULATED[path.name.split("_")[0]]
-        winds, theirs_w = np.linspace(3, rated_wind, 40), 1e3 * run.power_kW.to_numpy()
+        winds = np.linspace(3, rated_wind, 40)
+        theirs_w = 1e3 * run.power_kW.to_numpy()
         design = turbine(winds, rated_w * (winds / rated_wind) ** 3, radius_m)
-        site = relcalc.Profile(run.wind_ms, 1)
-        found = {model: [power_w(design, site, power_model=model)] for model in MODELS}
+        profile = relcalc.Profile(run.wind_ms, 1)
+        found = {model: [power_w(design, profile, power_model=model)] for model in MODELS}
         # Forty steps with the run's mean and deviation, since each is one draw.
         logged = relcalc.Profile(None, 1, power_w=np.tile(theirs_w, 40)).resample(600)
         found["power-std"] = power_w(design, logged, regenerate="1s").reshape(-1, 600)
@@ -132,11 +135,11 @@ def wolfspeed(folder: Path) -> Iterator[dict]:
     inverter = {"dc_v": 800, "line_rms_v": 400 * 1.5**0.5, "power_factor": 1, "frequency_hz": 50}
     for khz, amps in pd.read_csv(next(folder.rglob("cab760m12hm3_fig22.csv"))).to_numpy(float):
         point = inverter | {"switching_hz": 1e3 * khz, "current_rms_a": amps, "coolant_c": 90}
-        held, free = (
-            (relcalc.converter_state(mosfet, losses_at_c=at, **point).junction_c.item() - 90) / 85
-            for at in (175, None)
-        )
-        yield {"switching_khz": khz, "at_175_c": held, "with_feedback": free}
+        row = {"switching_khz": khz}
+        for column, losses_at_c in {"at_175_c": 175, "with_feedback": None}.items():
+            state = relcalc.converter_state(mosfet, losses_at_c=losses_at_c, **point)
+            row[column] = (state.junction_c.item() - 90) / (175 - 90)
+        yield row
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The MMC year at 1 s as a careful user would script it, with NumPy, lfilter and pyLife.
 
-It takes relcalc's loss tables, laws and random numbers, so that the two can be compared.
+It takes relcalc's loss tables, lifetime models and random numbers, so that the two compare.
 """
 
 from collections import defaultdict
@@ -31,27 +31,33 @@ class Filter:
 
     def __call__(self, loss_w: np.ndarray, keep_state: bool) -> np.ndarray:
         rise_k, state = lfilter(self.b, self.a, loss_w, zi=self.state)
-        self.state = state if keep_state else self.state
+        if keep_state:
+            self.state = state
         return rise_k
 
 
-def loads(design: relcalc.Design, site: relcalc.Profile) -> Iterator[np.ndarray]:
+def loads(design: relcalc.Design, profile: relcalc.Profile) -> Iterator[np.ndarray]:
     """Regenerated gusts through the stochastic farm, a chunk at a time."""
-    gusts, noise = random_stream(0, "exponential"), random_stream(0, "farm")
-    decay, farm = np.exp(-design.turbulence.gamma_per_s), design.farm
-    state, last = [decay * gusts.standard_normal()], None
-    for rows in site.slices(ROWS_AT_ONCE):
-        mean, std = site.wind[rows, None], site.wind_std[rows, None]
+    gusts = random_stream(0, "exponential")
+    noise = random_stream(0, "farm")
+    farm = design.farm
+    decay = np.exp(-design.turbulence.gamma_per_s)
+    state = [decay * gusts.standard_normal()]
+    last = None
+    for rows in profile.slices(ROWS_AT_ONCE):
+        mean, std = profile.wind[rows, None], profile.wind_std[rows, None]
         unit, state = lfilter(
             [np.sqrt(1 - decay**2)], [1, -decay], gusts.standard_normal(600 * len(mean)), zi=state
         )
         curve = design.turbine.load(mean + std * unit.reshape(-1, 600))
 
         # The farm's decay changes with every sample, so lfilter cannot step it; products can.
-        kept = np.exp(-100 * farm.attraction_per_pct_s * np.where(curve > 0, curve, 1))
-        kick = np.sqrt(farm.noise_per_s / farm.attraction_per_pct_s / 100 * curve * (1 - kept**2))
-        drive = (1 - kept) * curve + kick * noise.standard_normal(curve.shape)
-        product = kept.cumprod(axis=1)
+        farm_decay = np.exp(-100 * farm.attraction_per_pct_s * np.where(curve > 0, curve, 1))
+        kick = np.sqrt(
+            farm.noise_per_s / farm.attraction_per_pct_s / 100 * curve * (1 - farm_decay**2)
+        )
+        drive = (1 - farm_decay) * curve + kick * noise.standard_normal(curve.shape)
+        product = farm_decay.cumprod(axis=1)
         load = product * np.cumsum(drive / product, axis=1)
         for row in range(len(load)):
             load[row] += (curve[0, 0] if last is None else last) * product[row]
@@ -67,14 +73,15 @@ def loss_line(table: ChipTable, loads: np.ndarray) -> np.ndarray:
     return np.linalg.lstsq(np.column_stack([loads, loads**2]), line)[0].T
 
 
-def temperatures(design: relcalc.Design, site: relcalc.Profile) -> dict[tuple, list[np.ndarray]]:
+def temperatures(design: relcalc.Design, profile: relcalc.Profile) -> dict[tuple, list[np.ndarray]]:
     nodes = nodes_for(design)
-    traces, positions = defaultdict(list), tabulate(design, nodes)
+    positions = tabulate(design, nodes)
+    traces = defaultdict(list)
     coolers = [Filter(position.cooler) for position in positions]
     tables = [table for position in positions for table in position.chips]
     networks = {table: Filter(table.path.junction_to_case) for table in tables}
     fits = {table: loss_line(table, nodes.values["load"]) for table in tables}
-    for load in loads(design, site):
+    for load in loads(design, profile):
         powers = np.array([load, load**2])
         for position, cooler in zip(positions, coolers, strict=True):
             lines = {table: fits[table] @ powers for table in position.chips}
@@ -97,13 +104,15 @@ def temperatures(design: relcalc.Design, site: relcalc.Profile) -> dict[tuple, l
 def pylife_cycles(series: np.ndarray) -> tuple[Swings, np.ndarray]:
     """With the time between each cycle's reversals, since pyLife does not tell that of its rise."""
     detector = pylife.FourPointDetector(recorder=pylife.FullRecorder()).process(series)
-    found, left = detector.recorder, detector.residuals
-    one, other = np.append(found.values_from, left[:-1]), np.append(found.values_to, left[1:])
+    found = detector.recorder
+    residue = detector.residuals
+    one = np.append(found.values_from, residue[:-1])
+    other = np.append(found.values_to, residue[1:])
     heating_s = np.append(
         np.subtract(found.index_to, found.index_from, dtype=float),
         np.diff(detector.residual_index.astype(int)),
     )
-    count = np.append(np.ones(len(found.values_to)), np.full(len(left) - 1, 0.5))
+    count = np.append(np.ones(len(found.values_to)), np.full(len(residue) - 1, 0.5))
     return Swings(abs(other - one), (one + other) / 2, heating_s), count
 
 
@@ -114,14 +123,15 @@ def relcalc_cycles(series: np.ndarray) -> tuple[Swings, np.ndarray]:
 
 
 def annual_damage(
-    design: relcalc.Design, site: relcalc.Profile, cycles_of: Callable = pylife_cycles
+    design: relcalc.Design, profile: relcalc.Profile, cycles_of: Callable = pylife_cycles
 ) -> dict[str, float]:
-    traces = temperatures(design, site)
+    traces = temperatures(design, profile)
     damage = {}
     for table, place in list(traces):
         swings, count = cycles_of(np.concatenate(traces.pop((table, place))))
         for name, law in design.laws_of(design.devices[table.device]).items():
-            if (name == "baseplate_solder") == (place == "case"):
+            wears_at = "case" if name == "baseplate_solder" else "junction"
+            if place == wears_at:
                 used = count * np.exp(-law.log_cycles(swings))
-                damage[f"{table.name} {name.replace('_', ' ')}"] = used.sum() / site.years
+                damage[f"{table.name} {name.replace('_', ' ')}"] = used.sum() / profile.years
     return damage

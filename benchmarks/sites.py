@@ -13,6 +13,7 @@ from timing import best_seconds, peak_megabytes
 
 import relcalc
 from relcalc.analysis.synthetic import channels_of, synthetic_scada
+from relcalc.channels import AIR, COOLANT, POWER, fields_with_role
 from relcalc.engine.life import ConverterLife, under_each_law
 from relcalc.engine.tables import clear_cache
 
@@ -24,9 +25,9 @@ def with_gusts(design: relcalc.Design = DESIGN) -> relcalc.Result:
     return relcalc.assess(design, YEAR, regenerate="1s", power_model="rotor")
 
 
-def afresh(design: relcalc.Design, site: relcalc.Profile) -> dict:
+def afresh(design: relcalc.Design, profile: relcalc.Profile) -> dict:
     clear_cache()
-    return relcalc.assess(design, site).to_dict()
+    return relcalc.assess(design, profile).to_dict()
 
 
 def gusts() -> Iterator[tuple[str, str, str]]:
@@ -46,12 +47,13 @@ def channels() -> Iterator[tuple[str, str, str]]:
         design = relcalc.load_design(name).replace({"counting": {}, "cooling": {}})
         scada = synthetic_scada(design)
         year = relcalc.read_profile(scada, **channels_of(scada))
-        series = "power_w", "temperature", "coolant_c", "reactive_var", "generator_rpm"
+        further = [COOLANT.field, *fields_with_role("operating condition")]
+        fields = [POWER.field, AIR.field, *further]
         whole = relcalc.Profile(
-            None, 600, **{key: np.tile(getattr(year, key), 10) for key in series}
+            None, 600, **{field: np.tile(getattr(year, field), 10) for field in fields}
         )
-        plain = replace(whole, **dict.fromkeys(series[2:]))
-        every, power = best_seconds(*(partial(afresh, design, site) for site in (whole, plain)))
+        plain = replace(whole, **dict.fromkeys(further))
+        every, power = best_seconds(partial(afresh, design, whole), partial(afresh, design, plain))
         ratio = f"{every / power:.1f} × the time with power alone"
         yield (
             f"Ten years of SCADA, every channel, `{name}`",
@@ -61,8 +63,9 @@ def channels() -> Iterator[tuple[str, str, str]]:
 
 
 def further_sites() -> Iterator[tuple[str, str, str]]:
-    windier, parts = YEAR.scale_to_mean(9.5), relcalc.assess(DESIGN, YEAR).components
-    first, further, spread = best_seconds(
+    windier = YEAR.scale_to_mean(9.5)
+    parts = relcalc.assess(DESIGN, YEAR).components
+    first, further, by_law = best_seconds(
         partial(afresh, DESIGN, YEAR),
         lambda: relcalc.assess(DESIGN, windier).to_dict(),
         lambda: [
@@ -74,15 +77,13 @@ def further_sites() -> Iterator[tuple[str, str, str]]:
     yield "A further 10-minute year", f"{further / first:.2f} × a new design's first", detail
     yield (
         "The range by law",
-        f"adds {spread / (first - spread):.0%} to that first",
-        f"{1e3 * spread:.0f} ms",
+        f"adds {by_law / (first - by_law):.0%} to that first",
+        f"{1e3 * by_law:.0f} ms",
     )
 
     with tempfile.TemporaryDirectory() as folder:
-        sites, times = (
-            Path(folder) / "sites",
-            pd.date_range("2021", periods=len(YEAR), freq="10min", name="time"),
-        )
+        times = pd.date_range("2021", periods=len(YEAR), freq="10min", name="time")
+        sites = Path(folder) / "sites"
         sites.mkdir()
         for number, mean in enumerate(np.linspace(6, 10, 200)):
             columns = {"wind_speed": YEAR.scale_to_mean(mean).wind, "temperature": YEAR.temperature}

@@ -30,10 +30,12 @@ app = _App(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Regenerate = Annotated[str | None, typer.Option(help="Add synthetic gusts at this step, like 1s.")]
-Model = Annotated[str, typer.Option(help="curve; rotor for one turbine; stochastic for a farm.")]
+PowerModelName = Annotated[
+    str, typer.Option(help="curve; rotor for one turbine; stochastic for a farm.")
+]
 Age = Annotated[float | None, typer.Option(help="Years survived so far, for the risk ahead.")]
 DesignName = Annotated[str, typer.Argument(help="A TOML file, or a name like reference-2mw.")]
-Site = Annotated[
+ProfileFiles = Annotated[
     list[Path] | None,
     typer.Option(help="The site's record: a file, folder or pattern. It can be repeated."),
 ]
@@ -62,18 +64,21 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _options(regenerate: str | None, power_model: str, seed: int) -> dict[str, Any]:
+def _assess_options(regenerate: str | None, power_model: str, seed: int) -> dict[str, Any]:
     return {"regenerate": regenerate, "power_model": power_model, "seed": seed}
 
 
-def _inputs(
-    design: str, profile: list[Path] | None, reader: dict[str, Any]
+def _load_inputs(
+    design_name: str, files: list[Path] | None, reader: dict[str, Any]
 ) -> "tuple[relcalc.Design, relcalc.Profile | None]":
-    """The design, and the record; or None for the example year just as the design prepares it."""
+    """The design and the profile, which is None for the example year as the design prepares it."""
     from .readers.records.profiles import load_site
 
-    converter, options = relcalc.load_design(design), _given(reader)
-    return converter, load_site(profile or "", converter, **options) if profile or options else None
+    design = relcalc.load_design(design_name)
+    options = _given(reader)
+    if not files and not options:
+        return design, None
+    return design, load_site(files or "", design, **options)
 
 
 def _file_of(design: str) -> Path:
@@ -103,9 +108,9 @@ def main(
 @_with_reader_options
 def assess(
     design: DesignName,
-    profile: Site = None,
+    profile: ProfileFiles = None,
     regenerate: Regenerate = None,
-    power_model: Model = "curve",
+    power_model: PowerModelName = "curve",
     chip: Annotated[str | None, typer.Option(help="Whose temperature --junction is.")] = None,
     threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
     seed: Seed = 0,
@@ -118,18 +123,20 @@ def assess(
     """Assess a design's thermal wear-out at a site, or else on the example year."""
     from .output import terminal
 
-    options = _options(regenerate, power_model, seed)
+    options = _assess_options(regenerate, power_model, seed)
     options.update(chip=chip, threads=threads)
     with terminal.one_message(), terminal.progress_bar(from_total=10**6) as progress:
         if budget and not report:
             raise relcalc.InputError(
                 "--budget goes into a --report. Add one, or run relcalc budget."
             )
-        converter, site = _inputs(design, profile, reader)
-        result = relcalc.assess(converter, site, age=age, progress=progress, **options)
+        converter, mission_profile = _load_inputs(design, profile, reader)
+        result = relcalc.assess(converter, mission_profile, age=age, progress=progress, **options)
         if report:
-            doubts = relcalc.uncertainty_budget(converter, site, **options) if budget else None
-            relcalc.write_report(result, report, [_file_of(design)], budget=doubts)
+            uncertainty = None
+            if budget:
+                uncertainty = relcalc.uncertainty_budget(converter, mission_profile, **options)
+            relcalc.write_report(result, report, [_file_of(design)], budget=uncertainty)
     if as_json:
         terminal.print_json(result.to_dict())
     else:
@@ -140,9 +147,9 @@ def assess(
 @_with_reader_options
 def uncertainty_budget(
     design: DesignName,
-    profile: Site = None,
+    profile: ProfileFiles = None,
     regenerate: Regenerate = None,
-    power_model: Model = "curve",
+    power_model: PowerModelName = "curve",
     seed: Seed = 0,
     as_json: Json = False,
     **reader: Any,
@@ -151,8 +158,9 @@ def uncertainty_budget(
     from .output import terminal
 
     with terminal.one_message():
-        inputs, options = _inputs(design, profile, reader), _options(regenerate, power_model, seed)
-        budget = relcalc.uncertainty_budget(*inputs, **options)
+        converter, mission_profile = _load_inputs(design, profile, reader)
+        options = _assess_options(regenerate, power_model, seed)
+        budget = relcalc.uncertainty_budget(converter, mission_profile, **options)
     if as_json:
         terminal.print_json(budget.to_dict())
     else:
@@ -174,9 +182,9 @@ def size(
     reliability: Annotated[float, typer.Option(help="The share that must not wear out.")] = 0.95,
     years: Annotated[float | None, typer.Option(help="By default, the design life.")] = None,
     cautious: Annotated[bool, typer.Option("--cautious", help="Meet it under every law.")] = False,
-    profile: Site = None,
+    profile: ProfileFiles = None,
     regenerate: Regenerate = None,
-    power_model: Model = "curve",
+    power_model: PowerModelName = "curve",
     seed: Seed = 0,
     as_json: Json = False,
     **reader: Any,
@@ -185,17 +193,17 @@ def size(
     from .output import terminal
 
     with terminal.one_message():
-        converter, site = _inputs(design, profile, reader)
+        converter, mission_profile = _load_inputs(design, profile, reader)
         keys = key or converter.in_every_converter("parallel_modules")
         sizing = relcalc.size(
             converter,
             keys,
-            _values(values, keys),
-            site,
+            _values_to_try(values, keys),
+            mission_profile,
             reliability=reliability,
             years=years,
             cautious=cautious,
-            **_options(regenerate, power_model, seed),
+            **_assess_options(regenerate, power_model, seed),
         )
     if as_json:
         terminal.print_json(sizing.to_dict() | {"keys": keys})
@@ -203,7 +211,7 @@ def size(
         terminal.print_sizing(sizing, keys)
 
 
-def _values(text: str | None, keys: list[str]) -> Sequence[float]:
+def _values_to_try(text: str | None, keys: list[str]) -> Sequence[float]:
     if text is None and all(key.endswith("parallel_modules") for key in keys):
         return range(1, 33)
     try:
@@ -225,18 +233,18 @@ def calibrate(
     **reader: Any,
 ) -> None:
     """Fit a design's liquid loop to a measured coolant, and write a copy that has it."""
+    from .analysis.calibration import write_calibrated
     from .output import terminal
-    from .output.design_copy import write_calibrated
 
     with terminal.one_message():
-        converter, site = _inputs(design, profile, reader)
-        assert site is not None
-        found = relcalc.calibrate(converter, site)
-        write_calibrated(found, _file_of(design), out, site.files)
+        converter, mission_profile = _load_inputs(design, profile, reader)
+        assert mission_profile is not None
+        calibration = relcalc.calibrate(converter, mission_profile)
+        write_calibrated(calibration, _file_of(design), out, mission_profile.files)
     if as_json:
-        terminal.print_json(found.to_dict())
+        terminal.print_json(calibration.to_dict())
     else:
-        terminal.print_calibration(found, out)
+        terminal.print_calibration(calibration, out)
 
 
 @app.command("inspect")
@@ -253,7 +261,10 @@ def inspect_record(
 
     with terminal.one_message():
         record = relcalc.read_record(files, **_given(reader))
-    (terminal.print_json if as_json else terminal.print_record)(record.summary)
+    if as_json:
+        terminal.print_json(record.summary)
+    else:
+        terminal.print_record(record.summary)
 
 
 @app.command()
@@ -272,7 +283,7 @@ def fleet(
         int | None, typer.Option(help="By default, one for each local core.")
     ] = None,
     regenerate: Regenerate = None,
-    power_model: Model = "curve",
+    power_model: PowerModelName = "curve",
     seed: Seed = 0,
     age: Age = None,
     report: Annotated[Path | None, typer.Option(help="By default, fleet.html in --out.")] = None,
@@ -282,13 +293,7 @@ def fleet(
     from .output import terminal
 
     with terminal.one_message():
-        # A shell gives --profiles the first file of an unquoted pattern, and the rest land here.
-        for stray in map(Path, designs):
-            if stray.suffix == profiles.suffix not in ("", ".toml"):
-                raise relcalc.InputError(
-                    f"{stray} stands among the designs, but looks like a site. Give --profiles "
-                    f'one folder, or a pattern in quotes, like "sites/*{stray.suffix}".'
-                )
+        _refuse_sites_among(designs, profiles)
         with terminal.progress_bar(from_total=1) as progress:
             table = relcalc.assess_fleet(
                 designs,
@@ -299,12 +304,24 @@ def fleet(
                 scheduler=scheduler,
                 workers=workers,
                 progress=progress,
-                **_options(regenerate, power_model, seed),
+                **_assess_options(regenerate, power_model, seed),
                 **_given(reader),
             )
         report = report or out / "fleet.html"
         relcalc.write_fleet_report(table, report)
         terminal.print_fleet(table, out, report)
+
+
+def _refuse_sites_among(designs: list[str], profiles: Path) -> None:
+    """A shell gives --profiles the first file of an unquoted pattern, and `designs` the rest."""
+    if profiles.suffix in ("", ".toml"):
+        return
+    for stray in map(Path, designs):
+        if stray.suffix == profiles.suffix:
+            raise relcalc.InputError(
+                f"{stray} stands among the designs, but looks like a site. Give --profiles "
+                f'one folder, or a pattern in quotes, like "sites/*{stray.suffix}".'
+            )
 
 
 @app.command()

@@ -94,7 +94,8 @@ def copy_examples(folder: Path) -> list[Path]:
     """Copy the notebooks and the example files into `folder`, overwriting nothing."""
     originals = [
         *NOTEBOOKS.glob("*.ipynb"),
-        *DATA.glob("de*/*.toml"),
+        *DATA.glob("designs/*.toml"),
+        *DATA.glob("devices/*.toml"),
         *DATA.glob("templates/*"),
         *DATA.glob("profiles/*.gz"),
         *DATA.glob("profiles/LICENSE*"),

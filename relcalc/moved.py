@@ -49,10 +49,10 @@ _MOVES = {
     "report": "output.report",
     "result_plots": "output.result_plots",
     "results": "engine.results",
-    "shared_doubt": "analysis.shared_doubt",
+    "shared_doubt": "analysis.law_uncertainty",
     "simulation": "engine.simulation",
     "sizing": "analysis.sizing",
-    "sobol": "analysis.sobol",
+    "sobol": "analysis.budget",
     "study": "output.study",
     "system": "reliability.system",
     "tables": "engine.tables",
@@ -65,6 +65,11 @@ _MOVES = {
     "weibull": "reliability.weibull",
     "workers": "analysis.workers",
     # Until 0.2.0
+    "analysis.cluster": "analysis.workers",
+    "analysis.fleet_job": "analysis.fleet",
+    "analysis.shared_doubt": "analysis.law_uncertainty",
+    "analysis.shortcuts": "analysis.simplifications",
+    "analysis.sobol": "analysis.budget",
     "engine.axes": "engine.tables",
     "engine.components": "engine.life",
     "engine.cycles": "engine.wear",
@@ -76,6 +81,8 @@ _MOVES = {
     "engine.settings": "engine.power",
     "engine.spread": "engine.life",
     "engine.steady": "engine.simulation",
+    "output.design_copy": "analysis.calibration",
+    "output.fleet_plots": "output.result_plots",
 }
 MOVED = {f"relcalc.{old}": f"relcalc.{new}" for old, new in _MOVES.items()}
 

@@ -69,13 +69,17 @@ class Sheet:
 
     def position(self, x: float, y: float, kind: str, switch: str = "", diode: str = "") -> None:
         """A switch 60 high that conducts downward, and its diode. Named chips stand out."""
-        switch_style, diode_style = ("chip" if name else "" for name in (switch, diode))
+        switch_style = "chip" if switch else ""
+        diode_style = "chip" if diode else ""
         self.path("M0 -20 h17 v40 h-17", x, y, style=diode_style)
         self.diode(x + 17, y, diode_style)
         self.path(kind, x, y, style=switch_style)
         # An IGBT's arrow leaves by the emitter, and an n-channel MOSFET's points at the channel.
-        along, down, turn = (-2, 11.8, 32) if kind == IGBT else (-11, 0, 180)
-        self.path("M0 0 l-5 -2 v4 z", x + along, y + down, turn, f"solid {switch_style}")
+        head = "M0 0 l-5 -2 v4 z"
+        if kind == IGBT:
+            self.path(head, x - 2, y + 11.8, 32, f"solid {switch_style}")
+        else:
+            self.path(head, x - 11, y, 180, f"solid {switch_style}")
         self.text(x - 6, y - 31, switch, "end", "chip")
         self.text(x + 6, y - 31, diode, "start", "chip")
 

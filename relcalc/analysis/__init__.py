@@ -1,1 +1,1 @@
-"""Many assessments: the uncertainty budget, sizing and fleets."""
+"""Many assessments: the uncertainty budget, sizing, calibration and fleets."""

@@ -1,40 +1,53 @@
-"""How far a converter's B10 life moves with each thing that we are unsure of."""
+"""The uncertainty budget: how far a converter's B10 life moves with each uncertain input."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base import InputError, Parameters, strict
+from ..base import Array, InputError, Parameters, strict
 from ..design import Design
 from ..engine.assessment import assess
 from ..example_year import example_profile, profile_for
 from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES, published_laws
 from ..thermal.network import ThermalRunawayError
 from ..wind.profile import GUST_STEP_S, Profile
-from .sobol import sobol_indices
 
 FORMAT_VERSION = 1
-# Assumed. Each multiplies the design's or the site's own value, except the scatter, which replaces
-# it.
+# Assumed. Each multiplies the design's or the profile's value, but the scatter replaces it.
 SPANS = {
     "mean wind": (0.9, 1.1),
     "cooling": (0.8, 1.2),
     "part scatter": (0.0, 0.1),
     "law's constant": (0.5, 2.0),
 }
+# The assessments to which the surface for the Sobol indices is fitted.
+_SURFACE_RUNS = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Budget:
-    """`ranges` has the shortest and longest B10 under each source of doubt, widest first.
+    """How far the B10 life moves with each source of uncertainty.
 
-    `cases` has every run behind them; a runaway counts as no life. It has LESIT too, which bounds
-    no range. `sobol` has the first-order and
-    total indices of ln B10 for the continuous inputs, from a quadratic surface that misses its own
-    runs by `surface_error` (rms, in ln B10). It is empty if any run had no finite life.
+    Attributes
+    ----------
+    b10_years : float
+        The B10 life with nothing varied.
+    ranges : pandas.DataFrame
+        One row for each source, the widest first. `low_years` and `high_years` are its shortest
+        and longest B10, `low_case` and `high_case` name them, and `ratio` is their quotient.
+    cases : pandas.DataFrame
+        The `source`, `case` and `b10_years` of every run behind the ranges. A thermal runaway
+        counts as no life. LESIT is here too, though it bounds no range.
+    sobol : pandas.DataFrame
+        The `first_order` and `total` Sobol indices of ln B10 for the continuous inputs, from a
+        quadratic surface. It is empty if any run had no finite life.
+    surface_error : float
+        The rms by which that surface misses its own runs, in ln B10.
     """
 
     b10_years: float
@@ -63,106 +76,196 @@ def uncertainty_budget(
     seed: int = 0,
     **options: Any,
 ) -> Budget:
-    """Vary the law, the sampling interval and four continuous inputs, one at a time and together.
+    """Vary the lifetime model, the sampling interval and four continuous inputs.
 
-    `spans` replaces any of the assumed limits: "mean wind" (0.9, 1.1), "cooling"
-    (0.8, 1.2), "part scatter" (0, 0.1) and "law's constant" (0.5, 2). `options` go to `assess`.
+    Each is varied alone for its range, and the continuous ones together for their Sobol indices.
+    That takes about fifty assessments.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    profile : Profile, optional
+        The mission profile. By default it is the example year.
+    spans : mapping of str to (float, float), optional
+        Replaces any of the assumed limits. "mean wind" (0.9, 1.1), "cooling" (0.8, 1.2) and
+        "law's constant" (0.5, 2) are factors on the nominal value. "part scatter" (0, 0.1) is the
+        relative deviation of the temperatures between parts.
+    seed : int
+        Seeds the assessments and the sampling of the inputs.
+    **options
+        Passed to `assess`.
+
+    Returns
+    -------
+    Budget
+        The range of the B10 life under each source, in years, and the Sobol indices.
+
+    Raises
+    ------
+    InputError
+        If a span is unknown or does not rise from 0 or more, or `assess` refuses its input.
+    ThermalRunawayError
+        If the design runs away with nothing varied.
+
+    Examples
+    --------
+    >>> profile = relcalc.Profile([6, 12, 8, 11], 3600).with_ambient(15)
+    >>> budget = relcalc.uncertainty_budget(relcalc.load_design("pmsg-2mw"), profile)
+    >>> budget.ranges.loc["cooling", ["low_case", "high_case"]].tolist()
+    ['× 1.2', '× 0.8']
     """
-    site = profile_for(design, profile)
-    limits = SPANS | dict(spans or {})
-    if limits.keys() - SPANS.keys() or not all(0 <= low < high for low, high in limits.values()):
-        raise InputError(f"Give spans as rising pairs, for any of: {', '.join(SPANS)}.")
-    if site.wind_speed is None:
+    is_example_year = profile is None
+    profile = profile_for(design, profile)
+    limits = _checked_limits(spans or {})
+    if profile.wind_speed is None:
         del limits["mean wind"]
 
-    def b10_years(varied: Design, record: Profile, **overrides: Any) -> float:
+    def b10_years(case_design: Design, case_profile: Profile, **overrides: Any) -> float:
         try:
-            return assess(varied, record, seed=seed, **options | overrides).b10_years
+            return assess(case_design, case_profile, seed=seed, **options | overrides).b10_years
         except ThermalRunawayError:
             return 0.0
 
-    def at(inputs: Mapping[str, float]) -> float:
-        return b10_years(*_varied(design, site, inputs))
+    def b10_years_at(inputs: Mapping[str, float]) -> float:
+        return b10_years(*_varied(design, profile, inputs))
 
-    nominal = assess(design, site, seed=seed, **options).b10_years
-    cases = [("choice of law", name, b10_years(_under(design, name), site)) for name in LAW_NAMES]
-    cases += [
-        ("sampling interval", name, b10_years(design, each, **how))
-        for name, each, how in _at_steps(design, site, profile is None)
-    ]
-    for name, span in limits.items():
-        cases += [
-            (name, f"{end:.0%}" if name == "part scatter" else f"× {end:g}", at({name: end}))
-            for end in span
-        ]
+    nominal = assess(design, profile, seed=seed, **options).b10_years
+    cases = []
+    for name in LAW_NAMES:
+        cases.append(("choice of law", name, b10_years(_with_published_law(design, name), profile)))
+    for name, sampled, overrides in _other_intervals(design, profile, is_example_year):
+        cases.append(("sampling interval", name, b10_years(design, sampled, **overrides)))
+    for source, span in limits.items():
+        for limit in span:
+            name = f"{limit:.0%}" if source == "part scatter" else f"× {limit:g}"
+            cases.append((source, name, b10_years_at({source: limit})))
+
     sources = dict.fromkeys(source for source, _, _ in cases)
-    table = pd.DataFrame(
-        [*((source, "as assessed", nominal) for source in sources), *cases],
-        columns=["source", "case", "b10_years"],
-    )
-    return Budget(nominal, _ranges(table), table, *sobol_indices(at, limits, seed))
+    nominal_cases = [(source, "as assessed", nominal) for source in sources]
+    table = pd.DataFrame(nominal_cases + cases, columns=["source", "case", "b10_years"])
+    sobol, surface_error = sobol_indices(b10_years_at, limits, seed)
+    return Budget(nominal, _ranges(table), table, sobol, surface_error)
+
+
+def _checked_limits(spans: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    limits = SPANS | dict(spans)
+    unknown = limits.keys() - SPANS.keys()
+    if unknown or not all(low >= 0 and high > low for low, high in limits.values()):
+        raise InputError(f"Give spans as rising pairs, for any of: {', '.join(SPANS)}.")
+    return limits
 
 
 def _ranges(cases: pd.DataFrame) -> pd.DataFrame:
     by_source = cases[cases["case"] != EXCLUDED_LAW].groupby("source")["b10_years"]
-    ends = {"low": by_source.idxmin(), "high": by_source.idxmax()}
+    shortest, longest = by_source.idxmin(), by_source.idxmax()
     table = pd.DataFrame(
         {
-            f"{end}_{name}": rows.map(cases[column])
-            for end, rows in ends.items()
-            for name, column in (("years", "b10_years"), ("case", "case"))
+            "low_years": shortest.map(cases["b10_years"]),
+            "low_case": shortest.map(cases["case"]),
+            "high_years": longest.map(cases["b10_years"]),
+            "high_case": longest.map(cases["case"]),
         }
     )
     table["ratio"] = table["high_years"] / table["low_years"]
     return table.sort_values("ratio", ascending=False)
 
 
-def _under(design: Design, name: str) -> Design:
+def _with_published_law(design: Design, name: str) -> Design:
     return design.with_laws(lambda chip, own: published_laws(chip.kind, chip.rated_v, own)[name])
 
 
-def _at_steps(
-    design: Design, site: Profile, example: bool
+def _other_intervals(
+    design: Design, profile: Profile, is_example_year: bool
 ) -> Iterator[tuple[str, Profile, dict[str, Any]]]:
-    plain: dict[str, Any] = {"regenerate": None, "power_model": "curve"}
-    coarse = site.step_s > GUST_STEP_S and site.step_s % 1 == 0
-    if coarse and site.power_w is not None and site.power_std_w is not None:
-        yield "1 s, regenerated", site, plain | {"regenerate": 1}
-    if coarse and site.wind_speed is not None:
-        # Gusts are best made from the example year before the design averages it.
-        finest = example_profile(design.replace({"example_year.step_s": None})) if example else site
+    """Each other sampling interval's name, its profile, and its options for `assess`."""
+    step_s = profile.step_s
+    can_add_gusts = step_s > GUST_STEP_S and step_s % 1 == 0
+    if can_add_gusts and profile.power_w is not None and profile.power_std_w is not None:
+        yield "1 s, regenerated", profile, {"regenerate": 1, "power_model": "curve"}
+    if can_add_gusts and profile.wind_speed is not None:
+        finest = profile
+        if is_example_year:  # gusts are best made from it before the design averages it
+            finest = example_profile(design.replace({"example_year.step_s": None}))
         model = "rotor" if design.turbine.count == 1 else "stochastic"
         yield "1 s, regenerated", finest, {"regenerate": 1, "power_model": model}
-    for label, step_s in {"10 min": 600, "1 h": 3600, "3 h": 10800}.items():
-        if site.step_s < step_s < len(site) * site.step_s and step_s % site.step_s == 0:
-            yield label, site.resample(step_s), plain
+    for name, longer_s in {"10 min": 600, "1 h": 3600, "3 h": 10800}.items():
+        is_multiple = longer_s > step_s and longer_s % step_s == 0
+        if is_multiple and longer_s < len(profile) * step_s:
+            yield name, profile.resample(longer_s), {"regenerate": None, "power_model": "curve"}
 
 
-def _varied(design: Design, site: Profile, inputs: Mapping[str, float]) -> tuple[Design, Profile]:
-    cooling, constant = inputs.get("cooling", 1.0), inputs.get("law's constant", 1.0)
-    converters = {
-        name: dict(each)
-        | {"cooler": _scaled(each.cooler, cooling, "resistance_k_per_w", "cabinet_rise_k")}
-        for name, each in design.converters.items()
-    }
+def _varied(
+    design: Design, profile: Profile, inputs: Mapping[str, float]
+) -> tuple[Design, Profile]:
+    """The design and the profile at these values of some of the `SPANS`."""
+    cooling = inputs.get("cooling", 1.0)
+    constant = inputs.get("law's constant", 1.0)
     design = design.with_laws(lambda _, law: law.scaled(constant))
-    banks = {
-        name: _scaled(bank, cooling, "cabinet_rise_k")
-        | {"capacitor": _scaled(bank.capacitor, constant, "rated_life_h")}
-        for name, bank in design.capacitors.items()
-    }
+
+    converters = {}
+    for name, converter in design.converters.items():
+        cooler = _scaled(converter.cooler, cooling, "resistance_k_per_w", "cabinet_rise_k")
+        converters[name] = dict(converter) | {"cooler": cooler}
+    banks = {}
+    for name, bank in design.capacitors.items():
+        capacitor = _scaled(bank.capacitor, constant, "rated_life_h")
+        banks[name] = _scaled(bank, cooling, "cabinet_rise_k") | {"capacitor": capacitor}
     changes: dict[str, Any] = {"converters": converters, "capacitors": banks}
     if design.cooling:
         changes["cooling"] = _scaled(design.cooling, cooling, "idle_rise_k", "rated_rise_k")
     if "part scatter" in inputs:
         changes["scatter"] = dict.fromkeys(("range", "mean"), inputs["part scatter"])
-    if "mean wind" in inputs and site.wind.any():
-        site = site.scale_to_mean(inputs["mean wind"] * float(site.wind.mean()))
-    return design.replace(changes), site
+
+    if "mean wind" in inputs and profile.wind.any():
+        profile = profile.scale_to_mean(inputs["mean wind"] * float(profile.wind.mean()))
+    return design.replace(changes), profile
 
 
 def _scaled(table: Parameters, factor: float, *keys: str) -> dict[str, Any]:
+    """The values of `table`, with each number or list at `keys` multiplied by `factor`."""
     values = dict(table)
-    return values | {
-        key: np.multiply(factor, values[key]).tolist() for key in keys if values[key] is not None
-    }
+    for key in keys:
+        if values[key] is not None:
+            values[key] = np.multiply(factor, values[key]).tolist()
+    return values
+
+
+def sobol_indices(
+    b10_years: Callable[[Mapping[str, float]], float],
+    limits: Mapping[str, tuple[float, float]],
+    seed: int,
+) -> tuple[pd.DataFrame, float]:
+    """Indices of ln B10 for inputs uniform within `limits`, and the error of the surface used.
+
+    An assessment is too slow to sample thousands of times, so a quadratic surface stands in.
+    """
+    from scipy import stats  # slow to import
+
+    low, high = np.array(list(limits.values())).T
+    points = stats.qmc.Sobol(len(limits), rng=seed).random(_SURFACE_RUNS)
+    runs = (low + points * (high - low)).tolist()
+    lives = np.array([b10_years(dict(zip(limits, values, strict=True))) for values in runs])
+    if not np.all((lives > 0) & np.isfinite(lives)):
+        return pd.DataFrame(columns=["first_order", "total"]), math.nan
+
+    terms = _quadratic_terms(points.T)
+    weights = np.linalg.lstsq(terms, np.log(lives))[0]
+    error = float(np.std(terms @ weights - np.log(lives)))
+    uniform: Any = stats.uniform()
+    indices = stats.sobol_indices(
+        func=lambda inputs: _quadratic_terms(inputs) @ weights,
+        n=2**14,
+        dists=[uniform] * len(limits),
+        rng=seed,
+    )
+    table = pd.DataFrame(
+        {"first_order": indices.first_order, "total": indices.total_order}, list(limits)
+    )
+    return table.clip(0, 1).sort_values("total", ascending=False), error
+
+
+def _quadratic_terms(inputs: Array) -> Array:
+    """Columns for a constant, each row of `inputs`, and each product of two rows."""
+    factors = [np.ones(inputs.shape[1]), *inputs]
+    return np.column_stack([a * b for a, b in combinations_with_replacement(factors, 2)])

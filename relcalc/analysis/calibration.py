@@ -1,39 +1,60 @@
-"""The liquid loop, fitted to a measured coolant."""
+"""The liquid loop, fitted to a measured coolant, and the design file that has it."""
 
+import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
+import tomlkit
+from scipy.optimize import OptimizeResult, least_squares
 
 from ..base import Array, InputError
+from ..channels import COOLANT
 from ..design import Design
 from ..engine.power import TurbineLoad, checked_settings
 from ..example_year import profile_for
+from ..files import refuse_overwriting, write_atomically
+from ..readers.documents import locate
+from ..readers.text import read_text
 from ..thermal.cooler import Coolant, Cooling
 from ..wind.profile import Profile
 
 FORMAT_VERSION = 1
 _KEYS = "thermostat_c", "idle_rise_k", "rated_rise_k", "lag_s", "standstill_lag_s"
-# The search runs on the temperatures in units of 5 K, and on the logarithms of the lags.
+# The search runs on a point: the temperatures in units of 5 K, and the logarithms of the lags.
 _UNIT_K = 5.0
-_BOUNDS = [-10, 0, 0, np.log(10), np.log(10)], [15, 10, 10, np.log(1e6), np.log(1e6)]
+_LOWEST = np.array([-10, 0, 0, np.log(10), np.log(10)])
+_HIGHEST = np.array([15, 10, 10, np.log(1e6), np.log(1e6)])
 # A value is not identified if such a unit of it, with the others refitted, moves the coolant less.
 _LEAST_EFFECT_K = 0.1
 # Of this many stretches, every fourth is held back, so that both parts see each season.
-_STRETCHES, _LEAST_ROWS = 16, 96
+_STRETCHES = 16
+_LEAST_ROWS = 96
 # From a lighter load than this, the rise at the rating would be a guess.
 _LEAST_PEAK = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """`design` has the fitted loop, and its coolers on it.
+    """A liquid loop that `calibrate` has fitted, and how well it fits.
 
-    `fit_rms_k` is the error on the rows that were fitted, and `test_rms_k` on the quarter that was
-    `held_back`. `fixed_rms_k` is that quarter's error under the best fixed coolant. The record
-    cannot tell the values in `unidentified`, which stay as near the design's own as it allows.
+    Attributes
+    ----------
+    design : Design
+        The design with the fitted loop, and its coolers on it.
+    fit_rms_k : float
+        The rms error of the coolant on the rows that were fitted, in K.
+    test_rms_k : float
+        The same on the quarter of the rows that was held back.
+    fixed_rms_k : float
+        That quarter's error under the best fixed coolant temperature.
+    unidentified : tuple of str
+        The keys that the profile cannot tell. They stay as near the design's own as it allows.
+    coolant_c : pandas.DataFrame
+        Each row's `measured` and `modelled` coolant in degC, and whether it was `held_back`.
     """
 
     design: Design
@@ -61,94 +82,205 @@ class Calibration:
 
 
 def calibrate(design: Design, profile: Profile) -> Calibration:
-    """Fit the liquid loop of `design`, or a new one, to the coolant that `profile` measured.
+    """Fit a design's liquid loop to a measured coolant temperature.
 
-    The result's `coolant_c` has each row's `measured` and `modelled` value, and `held_back`.
+    A quarter of the rows is held back from the fit, to test it on.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter. If it has no loop, it gets one.
+    profile : Profile
+        At least 96 rows, with the coolant and the air temperature.
+
+    Returns
+    -------
+    Calibration
+        The design with the fitted loop, and the errors of the fit.
+
+    Raises
+    ------
+    InputError
+        If the profile lacks a channel, is too short or too lightly loaded, or has a coolant that no
+        loop follows; or if the design has no cooler that a liquid could cool.
+
+    Examples
+    --------
+    A synthetic coolant, made by a loop whose thermostat opens at 40 degC:
+
+    >>> design = relcalc.load_design("reference-2mw")
+    >>> power_w = np.tile(np.repeat([2e5, 2e6, 0, 1e6], 12), 4)
+    >>> channels = {"power_w": power_w, "temperature": np.linspace(0, 35, len(power_w))}
+    >>> truth = design.replace({"cooling.thermostat_c": 40})
+    >>> coolant_c = relcalc.simulate(truth, relcalc.Profile(None, 600, **channels)).coolant_c
+    >>> profile = relcalc.Profile(None, 600, coolant_c=coolant_c, **channels)
+    >>> relcalc.calibrate(design, profile).values["thermostat_c"]
+    40.0
     """
-    site = profile_for(design, profile)
-    measured_c, air_c = _channels(design, site)
-    load = TurbineLoad(design, site, checked_settings()).load(slice(None))
-    if 0 < load.max() < _LEAST_PEAK:
-        raise InputError(
-            f"{site.name} reaches only {load.max():.0%} of the rating of {design.name}. Check "
-            "--power-unit and the design's rating, or give a record with more wind."
-        )
-    held_back = np.arange(len(site)) * _STRETCHES // len(site) % 4 == 2
+    profile = profile_for(design, profile)
+    measured_c, air_c = _checked_temperatures(design, profile)
+    load = _checked_load(design, profile)
+    stretch = np.arange(len(profile)) * _STRETCHES // len(profile)
+    held_back = stretch % 4 == 2
+    fitted = ~held_back
 
-    def modelled_c(trial: Array) -> Array:
-        return Coolant(Cooling.model_construct(**_values(trial)), site.step_s).follow(load, air_c)
+    def coolant_c(values: dict[str, Any]) -> Array:
+        return Coolant(Cooling.model_construct(**values), profile.step_s).follow(load, air_c)
 
-    def misses(trial: Array) -> Array:
-        errors_k = (modelled_c(trial) - measured_c)[~held_back]
-        # The slight pull to the design's own values decides only where the record does not.
-        return np.append(errors_k / np.sqrt(len(errors_k)), 0.1 * _LEAST_EFFECT_K * (trial - own))
-
-    values = np.array([getattr(design.cooling or Cooling(), key) for key in _KEYS])
-    own = np.clip(np.append(values[:3] / _UNIT_K, np.log(values[3:])), *_BOUNDS)
-    # The thermostat puts a kink in the error, so it is tried from several sides.
-    levels = np.quantile(measured_c[~held_back], [0, 0.3, 0.7]) / _UNIT_K
-    starts = [own, *(np.clip([level, *own[1:]], *_BOUNDS) for level in levels)]
-    best = min((least_squares(misses, x, bounds=_BOUNDS) for x in starts), key=lambda fit: fit.cost)
-
-    if beyond := [
-        key for key, at in zip(_KEYS, np.isclose(best.x, _BOUNDS[1], atol=0.05), strict=True) if at
-    ]:
-        raise InputError(
-            f"{site.name}: no liquid loop follows this coolant, since {beyond[0]} would pass "
-            f"{_values(np.array(_BOUNDS[1]))[beyond[0]]:.3g}. Check that --coolant is the "
-            "liquid's own sensor. If the liquid is held steady, give each cooler a coolant_c."
-        )
-    slopes = np.asarray(best.jac)[: -len(_KEYS)]
-    unidentified = tuple(
-        key for column, key in enumerate(_KEYS) if _own_effect_k(slopes, column) < _LEAST_EFFECT_K
+    fit = _best_fit(
+        lambda values: (coolant_c(values) - measured_c)[fitted],
+        design.cooling or Cooling(),
+        thermostats_c=np.quantile(measured_c[fitted], [0, 0.3, 0.7]),
     )
-    fitted = {key: float(f"{value:.3g}") for key, value in _values(best.x).items()}
-    found_c = Coolant(Cooling.model_validate(fitted), site.step_s).follow(load, air_c)
-    fit_k, test_k = (_rms((found_c - measured_c)[rows]) for rows in (~held_back, held_back))
-    source = (
-        f"Calibrated to the coolant of {site.files[0].name if site.files else site.name}. It "
-        f"misses the quarter of that record that was held back by {test_k:.2g} K rms."
-    ) + f" Not identified by it, and so assumed: {', '.join(unidentified)}." * bool(unidentified)
-    on_the_loop = dict.fromkeys(design.in_every_converter("cooler.coolant_c"))
+    _refuse_upper_bounds(fit.x, profile)
+    values = {key: float(f"{value:.3g}") for key, value in _values_at(fit.x).items()}
+    modelled_c = coolant_c(values)
+    errors_k = modelled_c - measured_c
+    test_rms_k = _rms(errors_k[held_back])
+    unidentified = _unidentified(fit)
+
+    changes: dict[str, Any] = {
+        "cooling": values | {"source": _source(profile, test_rms_k, unidentified)}
+    }
+    for key in design.in_every_converter("cooler.coolant_c"):
+        changes[key] = None  # a cooler with no fixed coolant is on the loop
     return Calibration(
-        design.replace({"cooling": fitted | {"source": source}} | on_the_loop),
-        fit_k,
-        test_k,
-        _rms(measured_c[held_back] - measured_c[~held_back].mean()),
-        unidentified,
-        pd.DataFrame({"measured": measured_c, "modelled": found_c, "held_back": held_back}),
+        design=design.replace(changes),
+        fit_rms_k=_rms(errors_k[fitted]),
+        test_rms_k=test_rms_k,
+        fixed_rms_k=_rms(measured_c[held_back] - measured_c[fitted].mean()),
+        unidentified=unidentified,
+        coolant_c=pd.DataFrame(
+            {"measured": measured_c, "modelled": modelled_c, "held_back": held_back}
+        ),
     )
 
 
-def _channels(design: Design, site: Profile) -> tuple[Array, Array]:
-    if site.coolant_c is None:
-        columns = ", ".join(map(repr, site.unread.get("coolant", ())))
+def _checked_temperatures(design: Design, profile: Profile) -> tuple[Array, Array]:
+    """The measured coolant and air, if a loop can be fitted to them."""
+    if profile.coolant_c is None:
+        remedy = "Name its column with --coolant"
+        candidates = profile.unread.get(COOLANT.option)
+        if candidates:
+            remedy += f", such as {', '.join(map(repr, candidates))}"
+        raise InputError(f"{profile.name} has no coolant to fit. {remedy}.")
+    if profile.temperature is None:
+        raise InputError(f"{profile.name} has no air temperature. Give --temperature or --ambient.")
+    if len(profile) < _LEAST_ROWS:
         raise InputError(
-            f"{site.name} has no coolant to fit. Name its column with --coolant"
-            + f", such as {columns}" * bool(columns)
-            + "."
+            f"{profile.name} has {len(profile)} rows. Give {_LEAST_ROWS} or more to fit."
         )
-    if site.temperature is None:
-        raise InputError(f"{site.name} has no air temperature. Give --temperature or --ambient.")
-    if len(site) < _LEAST_ROWS:
-        raise InputError(f"{site.name} has {len(site)} rows. Give {_LEAST_ROWS} or more to fit.")
     if all(each.cooler.cabinet_rise_k is not None for each in design.converters.values()):
         raise InputError(
             f"{design.name} has all its coolers in cabinet air, so none would be on a loop. Remove "
             "cabinet_rise_k from those that the liquid cools."
         )
-    return site.coolant_c.astype(np.float64), site.temperature.astype(np.float64)
+    return profile.coolant_c.astype(np.float64), profile.temperature.astype(np.float64)
 
 
-def _values(trial: Array) -> dict[str, Any]:
-    return dict(zip(_KEYS, [*(_UNIT_K * trial[:3]), *np.exp(trial[3:])], strict=True))
+def _checked_load(design: Design, profile: Profile) -> Array:
+    load = TurbineLoad(design, profile, checked_settings()).load(slice(None))
+    if 0 < load.max() < _LEAST_PEAK:
+        raise InputError(
+            f"{profile.name} reaches only {load.max():.0%} of the rating of {design.name}. Check "
+            "--power-unit and the design's rating, or give a record with more wind."
+        )
+    return load
 
 
-def _own_effect_k(slopes: Array, column: int) -> float:
-    others = np.delete(slopes, column, axis=1)
-    mimicked = others @ np.linalg.lstsq(others, slopes[:, column], rcond=1e-4)[0]
-    return float(np.linalg.norm(slopes[:, column] - mimicked))
+def _point_of(cooling: Cooling) -> Array:
+    values = np.array([getattr(cooling, key) for key in _KEYS])
+    return np.append(values[:3] / _UNIT_K, np.log(values[3:]))
+
+
+def _values_at(point: Array) -> dict[str, Any]:
+    return dict(zip(_KEYS, [*(_UNIT_K * point[:3]), *np.exp(point[3:])], strict=True))
+
+
+def _best_fit(
+    errors_of: Callable[[dict[str, Any]], Array], own: Cooling, thermostats_c: Array
+) -> OptimizeResult:
+    """Search from the design's `own` loop, and from that loop with each of `thermostats_c`."""
+    own_point = np.clip(_point_of(own), _LOWEST, _HIGHEST)
+
+    def residuals(point: Array) -> Array:
+        errors_k = errors_of(_values_at(point))
+        # The slight pull to the design's own values decides only where the profile does not.
+        pull_k = 0.1 * _LEAST_EFFECT_K * (point - own_point)
+        return np.append(errors_k / np.sqrt(len(errors_k)), pull_k)
+
+    # The thermostat puts a kink in the error, so it is tried from several sides.
+    starts = [own_point]
+    for thermostat_c in thermostats_c:
+        starts.append(np.clip([thermostat_c / _UNIT_K, *own_point[1:]], _LOWEST, _HIGHEST))
+    fits = [least_squares(residuals, start, bounds=(_LOWEST, _HIGHEST)) for start in starts]
+    return min(fits, key=lambda fit: fit.cost)
+
+
+def _refuse_upper_bounds(point: Array, profile: Profile) -> None:
+    for key, at_bound in zip(_KEYS, np.isclose(point, _HIGHEST, atol=0.05), strict=True):
+        if at_bound:
+            raise InputError(
+                f"{profile.name}: no liquid loop follows this coolant, since {key} would pass "
+                f"{_values_at(_HIGHEST)[key]:.3g}. Check that --coolant is the "
+                "liquid's own sensor. If the liquid is held steady, give each cooler a coolant_c."
+            )
+
+
+def _unidentified(fit: OptimizeResult) -> tuple[str, ...]:
+    """The keys whose effect on the coolant the other keys can all but mimic."""
+    slopes = np.asarray(fit.jac)[: -len(_KEYS)]  # without the rows of the pull
+    keys = []
+    for column, key in enumerate(_KEYS):
+        others = np.delete(slopes, column, axis=1)
+        mimicked = others @ np.linalg.lstsq(others, slopes[:, column], rcond=1e-4)[0]
+        if np.linalg.norm(slopes[:, column] - mimicked) < _LEAST_EFFECT_K:
+            keys.append(key)
+    return tuple(keys)
+
+
+def _source(profile: Profile, test_rms_k: float, unidentified: tuple[str, ...]) -> str:
+    record = profile.files[0].name if profile.files else profile.name
+    source = (
+        f"Calibrated to the coolant of {record}. It misses the quarter of that record that was "
+        f"held back by {test_rms_k:.2g} K rms."
+    )
+    if unidentified:
+        source += f" Not identified by it, and so assumed: {', '.join(unidentified)}."
+    return source
 
 
 def _rms(errors_k: Array) -> float:
     return float(np.sqrt(np.mean(errors_k**2)))
+
+
+def write_calibrated(
+    calibration: Calibration, original: Path, out: Path, inputs: Sequence[Path]
+) -> None:
+    """Copy the design file `original` with the fitted loop. Its comments and layout stay."""
+    refuse_overwriting(out, [original, *inputs])
+    document: Any = tomlkit.parse(read_text(original))
+    assert calibration.design.cooling is not None
+    document["cooling"] = {"source": calibration.design.cooling.source, **calibration.values}
+    mark = "Calibrated: [cooling]."
+    document["source"] = f"{document.get('source', '').removesuffix(mark)} {mark}".strip()
+    for converter in document["converters"].values():
+        converter["cooler"].pop("coolant_c", None)
+    for device in document["devices"].values():
+        chip = device["chip"]
+        if isinstance(chip, str):
+            device["chip"] = _relocated(str(chip), original.parent, out.parent)
+        elif "file" in chip:
+            chip["file"] = _relocated(str(chip["file"]), original.parent, out.parent)
+    write_atomically(out, tomlkit.dumps(document).encode())
+
+
+def _relocated(chip: str, old_folder: Path, new_folder: Path) -> str:
+    """How a design in `new_folder` names the same chip."""
+    path = locate(chip, "devices", old_folder)
+    if path != old_folder / chip or Path(chip).is_absolute():  # built in, or found from anywhere
+        return chip
+    try:
+        return Path(os.path.relpath(path.resolve(), new_folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..base import InputError
 from ..engine.results import YEARS_AHEAD
 from ..files import write_atomically
 from .workers import Outcome
@@ -42,6 +43,18 @@ COLUMNS = {
     "risk_high_5_years": "float",
     "age_years": "float",
 }
+# What a report needs, which every release has written.
+_ESSENTIAL = (
+    "rank",
+    "design",
+    "site",
+    "b10_years",
+    "failures_per_year",
+    "fleet_failures_per_year",
+    "first_to_fail",
+    "notes",
+    "error",
+)
 _LIVES = [name for name in COLUMNS if re.fullmatch(r"b\d.*_years", name)]  # None in JSON if endless
 _BURNT_OUT = dict.fromkeys(_LIVES, 0.0) | {
     "unreliability": 1.0,
@@ -65,14 +78,29 @@ def _row(outcome: Outcome) -> dict[str, Any]:
     row: dict[str, Any] = {"runaway": False, **outcome, "format_version": FORMAT_VERSION}
     if "error" in row:
         row |= {"error": _named(row["design"], row["site"], row["error"]), "result": None}
-        return row | (_BURNT_OUT if row["runaway"] else {})
+        if row["runaway"]:
+            row |= _BURNT_OUT
+        return row
+    for life in _LIVES:
+        if life in row and row[life] is None:
+            row[life] = math.inf
     shares = {part["name"]: part["extrapolated_share"] for part in row["components"]}
     return row | {
-        **{life: math.inf for life in _LIVES if row.get(life, 0) is None},
         "extrapolated_share": shares.get(row["first_to_fail"]),
         "age_years": row["settings"].get("age"),
         "notes": " ".join(row["notes"]) or None,
     }
+
+
+def checked_table(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of any release, with the types that a CSV loses. It may lack the later columns."""
+    missing = [name for name in _ESSENTIAL if name not in table]
+    if missing:
+        raise InputError(
+            f"The table lacks the columns {', '.join(missing)}. Give the one from assess_fleet, or "
+            "its fleet.parquet or fleet.csv as pandas reads it."
+        )
+    return table.astype({name: COLUMNS[name] for name in _ESSENTIAL})
 
 
 def _named(design: str, sites: str, reason: str) -> str:
@@ -83,12 +111,15 @@ def errors_of(table: pd.DataFrame) -> Iterator[str]:
     """The table's errors. One that a design has at several sites is given once, with them all."""
     sites: dict[tuple[str, str], list[str]] = {}
     for design, site, error in table[["design", "site", "error"]].dropna().to_numpy():
-        sites.setdefault((design, error.removeprefix(_named(design, site, ""))), []).append(site)
+        reason = error.removeprefix(_named(design, site, ""))
+        sites.setdefault((design, reason), []).append(site)
     return (_named(design, ", ".join(names), reason) for (design, reason), names in sites.items())
 
 
 def totals_of(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each design, the best first. A site that is missing never helps its design."""
+    if "runaway" not in table:  # 0.1.0 left such a site unassessed, so its total is incomplete
+        table = table.assign(runaway=False)
     totals = table.groupby("design").agg(
         sites=("site", "size"),
         counted=("failures_per_year", "count"),
@@ -100,14 +131,20 @@ def totals_of(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_table(table: pd.DataFrame, folder: Path) -> None:
+    text = table.astype(object).map(_never_a_formula).to_csv(index=False)
+    # Without a byte-order mark, Excel reads the local code page. With one, a plain reader takes it
+    # for part of the first header. So only text that needs the mark has it.
+    encoding = "ascii" if text.isascii() else "utf-8-sig"
     # The CSV goes first: if a spreadsheet holds it open, both files stay as they were.
-    # Without the byte-order mark, Excel reads it in the local code page.
-    text = table.astype(object).map(_as_text).to_csv(index=False)
-    write_atomically(folder / "fleet.csv", text.encode("utf-8-sig"))
+    write_atomically(folder / "fleet.csv", text.encode(encoding))
     write_atomically(folder / "fleet.parquet", table.to_parquet(index=False))
 
 
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet takes a cell that begins with one of these for a formula."""
-    formula = isinstance(cell, str) and (cell[:1] in "\t\r" or cell.lstrip()[:1] in "=+-@") and cell
-    return f"'{cell}" if formula else cell
+def _never_a_formula(cell: Any) -> Any:
+    """Put a quote before text that a spreadsheet could take for a formula."""
+    if not isinstance(cell, str):
+        return cell
+    has_a_sign = cell.lstrip().startswith(("=", "+", "-", "@"))
+    if has_a_sign or cell.startswith(("\t", "\r")) or cell.isspace():
+        return f"'{cell}"
+    return cell

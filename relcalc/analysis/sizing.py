@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from ..base import InputError, strict
 from ..design import Design
 from ..engine.assessment import assess
-from ..engine.life import in_the_range
+from ..engine.life import ConverterLife, in_the_range
 from ..engine.results import Result
 from ..example_year import profile_for
 from ..thermal.network import ThermalRunawayError
@@ -21,10 +21,18 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Sizing:
-    """The first `value` that meets the target and its `result`, or None for both if none does.
+    """The outcome of `size`.
 
-    `trials` has the reliability and B10 life of each value tried; a runaway has zero of both.
-    `verdict` says the outcome in words.
+    Attributes
+    ----------
+    value : float or None
+        The first value that meets the target, or None if none does.
+    result : Result or None
+        The assessment with that value.
+    trials : pandas.DataFrame
+        The `reliability` and `b10_years` of each value tried. A thermal runaway has zero of both.
+    verdict : str
+        The outcome in words.
     """
 
     value: Any
@@ -44,9 +52,16 @@ class Sizing:
             "value": self.value,
             "verdict": self.verdict,
             "trials": self.trials.reset_index().to_dict("records"),
-            "result": self.result and self.result.to_dict(),
+            "result": self.result.to_dict() if self.result else None,
         }
         return strict(summary)
+
+
+class _Trial(NamedTuple):
+    """What one value achieves. The greater of two trials is the better."""
+
+    reliability: float
+    b10_years: float
 
 
 def size(
@@ -60,60 +75,98 @@ def size(
     cautious: bool = False,
     **options: Any,
 ) -> Sizing:
-    """Try `values` at the dotted `key`, or at several keys at once, until one meets the target.
+    """Try values of a design's key in turn, until one meets a reliability target.
 
-    List the values from the leanest to the most generous. They are tried in turn, since life need
-    not rise steadily with a value. A list of thermal resistances is scaled to sum to the value.
-    `years` is the design life by default. If `cautious`, the target must be met under every law of
-    the range, and `trials` has the worst. `options` go to `assess`.
+    None is skipped, since life need not rise steadily with a value.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    key : str or sequence of str
+        A dotted key of the design, or several that all take each value.
+    values : iterable of float
+        In the key's unit, from the leanest to the most generous. A list of thermal resistances is
+        scaled to sum to the value.
+    profile : Profile, optional
+        The mission profile. By default it is the example year.
+    reliability : float
+        The fraction of converters that must not wear out, between 0 and 1.
+    years : float, optional
+        The age up to which that must hold. By default it is the design life.
+    cautious : bool
+        Meet the target under every lifetime model of the range. `trials` then has the worst.
+    **options
+        Passed to `assess`.
+
+    Returns
+    -------
+    Sizing
+        The first value that meets the target, if any does, and every trial.
+
+    Raises
+    ------
+    InputError
+        If the design lacks a key or refuses a value, or the target is impossible.
+
+    Examples
+    --------
+    >>> design = relcalc.load_design("pmsg-2mw")
+    >>> profile = relcalc.Profile([6, 12, 8, 11], 3600).with_ambient(15)
+    >>> key = "converters.machine.parallel_modules"
+    >>> relcalc.size(design, key, [2, 8, 16], profile).verdict
+    '8 meets 95 % reliability at 20 years.'
     """
-    keys, years = (
-        [key] if isinstance(key, str) else list(key),
-        design.design_life_years if years is None else years,
-    )
+    keys = [key] if isinstance(key, str) else list(key)
+    if years is None:
+        years = design.design_life_years
     candidates = [value.item() if isinstance(value, np.generic) else value for value in values]
     if not (0 < reliability < 1 and years > 0 and candidates and keys):
         raise InputError(
             "Give a key, some values, a reliability between 0 and 1, and positive years."
         )
     profile = profile_for(design, profile)
-    target = (
-        f"{100 * reliability:g} % reliability at {years:g} years" + " under every law" * cautious
-    )
+    target = f"{100 * reliability:g} % reliability at {years:g} years"
+    if cautious:
+        target += " under every law"
 
-    trials: dict[float, tuple[float, float]] = {}
-    limits: dict[float, str] = {}
+    trials: dict[float, _Trial] = {}
+    weakest_parts: dict[float, str] = {}
     for value in candidates:
+        changes = {each: _value_for(design, each, value) for each in keys}
         try:
-            result = assess(
-                design.replace({each: _setting(design, each, value) for each in keys}),
-                profile,
-                **options,
-            )
-            outlooks = in_the_range(result.by_law).values() if cautious else [result]
-            trials[value] = (
-                1 - max(float(each.life.unreliability(years)) for each in outlooks),
-                min(each.b10_years for each in outlooks),
-            )
-            if first := min(outlooks, key=lambda each: each.b10_years).first_to_fail:
-                limits[value] = f" There the {first.name} fails first."
+            result = assess(design.replace(changes), profile, **options)
         except ThermalRunawayError:
-            trials[value] = 0.0, 0.0
-        if trials[value][0] >= reliability:
-            return Sizing(value, result, _frame(trials), f"{value:g} meets {target}.")
+            trials[value] = _Trial(reliability=0.0, b10_years=0.0)
+            continue
+        lives: list[ConverterLife] = [result]
+        if cautious:
+            lives = list(in_the_range(result.by_law).values())
+        shortest = min(lives, key=lambda each: each.b10_years)
+        unreliability = max(float(each.life.unreliability(years)) for each in lives)
+        trials[value] = _Trial(1 - unreliability, shortest.b10_years)
+        if trials[value].reliability >= reliability:
+            return Sizing(value, result, _table_of(trials), f"{value:g} meets {target}.")
+        if shortest.first_to_fail:
+            weakest_parts[value] = shortest.first_to_fail.name
+
     best = max(trials, key=lambda value: trials[value])
-    verdict = f"No value meets {target}. The best, {best:g}, gives {100 * trials[best][0]:.1f} %."
-    return Sizing(None, None, _frame(trials), verdict + limits.get(best, ""))
+    reached = 100 * trials[best].reliability
+    verdict = f"No value meets {target}. The best, {best:g}, gives {reached:.1f} %."
+    if best in weakest_parts:
+        verdict += f" There the {weakest_parts[best]} fails first."
+    return Sizing(None, None, _table_of(trials), verdict)
 
 
-def _setting(design: Design, key: str, value: float) -> Any:
-    layers = design.value_at(key)
-    if not isinstance(layers, tuple):
-        return int(value) if isinstance(layers, int) and value == int(value) else value
-    return [layer * value / sum(layers) for layer in layers]
+def _value_for(design: Design, key: str, value: float) -> Any:
+    """`value` in the form that the design has at `key`: layers, a count or a number."""
+    present = design.value_at(key)
+    if isinstance(present, tuple):
+        return [layer * value / sum(present) for layer in present]
+    if isinstance(present, int) and value == int(value):
+        return int(value)
+    return value
 
 
-def _frame(trials: dict[float, tuple[float, float]]) -> pd.DataFrame:
-    return pd.DataFrame(
-        trials.values(), pd.Index(list(trials), name="value"), ["reliability", "b10_years"]
-    )
+def _table_of(trials: dict[float, _Trial]) -> pd.DataFrame:
+    return pd.DataFrame(list(trials.values()), pd.Index(list(trials), name="value"))

@@ -32,13 +32,12 @@ ABOUT_THE_BUDGET = (
 )
 # A record this long has every season.
 WHOLE_YEAR = 0.9
-# Laws that agree within this factor need no explaining.
+# Lifetime models that agree within this factor need no explaining.
 _NARROW = 2
-_ABOUT_THE_CREDIT = (
-    " The credit is a term of the maker's that lengthens life steeply under small swings, and "
+_ABOUT_THE_LOW_RANGE_TERM = (
+    "The credit is a term of the maker's that lengthens life steeply under small swings, and "
     "published tests disagree on it."
 )
-_ALIKE = "whichever law the chips follow"
 
 
 def span(low: str, high: str) -> str:
@@ -47,61 +46,88 @@ def span(low: str, high: str) -> str:
 
 def verdict(result: Result) -> Iterator[tuple[str, str]]:
     """The headline figures, each with its caption."""
-    first, design, age = result.first_to_fail, result.design, result.settings.get("age")
-    low, high = years(result.b10_low_years), years(result.b10_high_years)
-    own = f"by law; the design's law gives {years(result.b10_years)}"
-    yield "Wear-out B10", f"{span(low, high)} years {_ALIKE if low == high else own}"
-    others = (
-        f"; under other laws, {' or '.join(result.rivals)}" if result.rivals else ", under each law"
-    )
-    yield "Fails first", first.name + others if first else "nothing wears"
-    worst = result.worst_risk_ahead(design.design_life_years, age=0)
-    yield f"Worn out by {design.design_life_years:g} years", _chances(result.unreliability, worst)
+    yield "Wear-out B10", _b10_range(result)
+    yield "Fails first", _first_to_fail(result)
+
+    design_life = result.design.design_life_years
+    worst = result.worst_risk_ahead(design_life, age=0)
+    yield f"Worn out by {design_life:g} years", _chances(result.unreliability, worst)
+    age = result.settings.get("age")
     if age is not None:
         for ahead in YEARS_AHEAD:
-            risks = result.risk_ahead(ahead), result.worst_risk_ahead(ahead)
-            yield f"From age {age:g} to {age + ahead:g}", _chances(*risks)
+            risks = _chances(result.risk_ahead(ahead), result.worst_risk_ahead(ahead))
+            yield f"From age {age:g} to {age + ahead:g}", risks
+
     if result.life_used:
-        record = duration(len(result.profile) * result.profile.step_s, 3)
-        yield (
-            "Life used",
-            f"{figure(100 * result.life_used, 2)} % in these {record} ({result.most_used.name})",
-        )
+        percent = figure(100 * result.life_used, 2)
+        length = duration(len(result.profile) * result.profile.step_s, 3)
+        yield "Life used", f"{percent} % in these {length} ({result.most_used.name})"
     for name, due in result.replacement_years.items():
         yield f"Replace by {due:g} years", f"each {name}, as its maker asks, whatever its wear"
-    if other := result.other_failures_per_year:
-        total = figure(other + result.failures_per_year, 2)
+    other_rate = result.other_failures_per_year
+    if other_rate:
+        total = figure(other_rate + result.failures_per_year, 2)
         yield (
             "With its other parts",
-            f"{total} failures a year, {figure(other, 2)} of them at constant rates",
+            f"{total} failures a year, {figure(other_rate, 2)} of them at constant rates",
         )
     yield "Real converters", FIELD_RATE
-    doubts = ["the design exceeds a limit"] * any(n.kind is Kind.LIMIT for n in result.notes)
-    doubts += ["the record is short of a year"] * (result.profile.years < WHOLE_YEAR)
-    if doubts:
-        yield "Caution", f"{', and '.join(doubts)}: see the notes"
+
+    warnings = []
+    if any(note.kind is Kind.LIMIT for note in result.notes):
+        warnings.append("the design exceeds a limit")
+    if result.profile.years < WHOLE_YEAR:
+        warnings.append("the record is short of a year")
+    if warnings:
+        yield "Caution", f"{', and '.join(warnings)}: see the notes"
+
+
+def _b10_range(result: Result) -> str:
+    low, high = years(result.b10_low_years), years(result.b10_high_years)
+    if low == high:
+        return f"{low} years whichever law the chips follow"
+    return f"{low} to {high} years by law; the design's law gives {years(result.b10_years)}"
+
+
+def _first_to_fail(result: Result) -> str:
+    part = result.first_to_fail
+    if not part:
+        return "nothing wears"
+    if result.rivals:
+        return f"{part.name}; under other laws, {' or '.join(result.rivals)}"
+    return f"{part.name}, under each law"
 
 
 def _chances(own: float, worst: float) -> str:
-    return chance(own) + f"; {chance(worst)} under the harshest law" * (
-        chance(worst) != chance(own)
-    )
+    if chance(worst) == chance(own):
+        return chance(own)
+    return f"{chance(own)}; {chance(worst)} under the harshest law"
 
 
 def law_rows(result: Result) -> Iterator[tuple[str, str, str]]:
-    """Each law once: a published one that is the design's own is marked so."""
-    own = result.by_law[DESIGN_LAW]
-    twin = next(
-        (name for name, each in result.by_law.items() if each is own and name != DESIGN_LAW),
-        DESIGN_LAW,
-    )
-    for name, outlook in result.by_law.items():
-        if name == DESIGN_LAW != twin:
+    """Each lifetime model once: a published one that is the design's own is marked so."""
+    own_name = _published_name(result)
+    for name, life in result.by_law.items():
+        if name == DESIGN_LAW and own_name:
             continue
-        label = "The design's" if name == DESIGN_LAW else name + " (the design's)" * (name == twin)
-        label += " (left out: it ignores heating time)" * (name == EXCLUDED_LAW != twin)
-        first = outlook.first_to_fail
-        yield label, first.name if first else "nothing", years(outlook.b10_years)
+        if name == DESIGN_LAW:
+            label = "The design's"
+        elif name == own_name:
+            label = f"{name} (the design's)"
+        elif name == EXCLUDED_LAW:
+            label = f"{name} (left out: it ignores heating time)"
+        else:
+            label = name
+        part = life.first_to_fail
+        yield label, part.name if part else "nothing", years(life.b10_years)
+
+
+def _published_name(result: Result) -> str | None:
+    """The name of the design's lifetime model, if it is one of the published ones."""
+    for name, life in result.by_law.items():
+        if name != DESIGN_LAW and life is result.by_law[DESIGN_LAW]:
+            return name
+    return None
 
 
 def about_the_range(result: Result) -> Iterator[str]:
@@ -113,29 +139,36 @@ def about_the_range(result: Result) -> Iterator[str]:
         "under the design's."
     )
     ranked = sorted(in_the_range(result.by_law).items(), key=lambda entry: entry[1].b10_years)
-    (harsh_name, harsh), (kind_name, kind) = ranked[0], ranked[-1]
-    part = harsh.worst_chip
-    if not kind.b10_years > _NARROW * harsh.b10_years:
+    shortest_name, shortest = ranked[0]
+    longest_name, longest = ranked[-1]
+    if longest.b10_years <= _NARROW * shortest.b10_years:
         return
-    cause = (
-        "these cycles lie beyond the laws' tests, and each law extrapolates in its own way"
-        if max(part.extrapolated_share, kind.worst_chip.extrapolated_share) > 0.5
-        else "each law comes from other modules"
-    )
-    yield (
-        f"It is wide because {cause}. {_harm(harsh_name, harsh)} {_harm(kind_name, kind)}"
-        + _ABOUT_THE_CREDIT * (harsh_name == WITHOUT_LOW_RANGE_TERM)
-    )
+    part = shortest.worst_chip
+    if max(part.extrapolated_share, longest.worst_chip.extrapolated_share) > 0.5:
+        cause = "these cycles lie beyond the laws' tests, and each law extrapolates in its own way"
+    else:
+        cause = "each law comes from other modules"
+    sentences = [
+        f"It is wide because {cause}.",
+        _what_wears_out(shortest_name, shortest),
+        _what_wears_out(longest_name, longest),
+    ]
+    if shortest_name == WITHOUT_LOW_RANGE_TERM:
+        sentences.append(_ABOUT_THE_LOW_RANGE_TERM)
+    yield " ".join(sentences)
     yield (
         f"To narrow it, get the maker's power-cycling data for this module near {_cycle(part)}, "
         "and enter them as its law. To be safe under every law, try relcalc size --cautious."
     )
 
 
-def _harm(law: str, outlook: ConverterLife) -> str:
-    part, name = outlook.first_to_fail, "the design's law" if law == DESIGN_LAW else law
+def _what_wears_out(law: str, life: ConverterLife) -> str:
+    name = "the design's law" if law == DESIGN_LAW else law
+    part = life.first_to_fail
+    if not part:
+        return f"Under {name}, nothing wears."
     if not isinstance(part, ChipComponent):
-        return f"Under {name}, {f'the chips outlast the {part.name}' if part else 'nothing wears'}."
+        return f"Under {name}, the chips outlast the {part.name}."
     tested = part.law.tested
     limits = "{:g} to {:g} K".format(*tested.range_k)
     if tested.heating_s:
@@ -149,29 +182,32 @@ def _cycle(part: ChipComponent) -> str:
 
 
 def about_the_parts(result: Result) -> str:
-    others = any(
-        isinstance(part, ChipComponent) and not part.most_loaded for part in result.components
-    )
-    return (
+    text = (
         "Each row is one part, and the converter fails with the first of all. A cycle is given by "
         "its range and heating time, and can lie beyond the tests in two ways at once."
-    ) + " (others) are the parallel modules beside the most loaded one." * others
+    )
+    if any(isinstance(part, ChipComponent) and not part.most_loaded for part in result.components):
+        text += " (others) are the parallel modules beside the most loaded one."
+    return text
 
 
 def part_rows(result: Result) -> Iterator[tuple[str, ...]]:
     for part in result.components:
-        cycle, outside = "", f"{100 * part.extrapolated_share:.0f} % of it"
+        cycle = ""
+        beyond_tests = f"{100 * part.extrapolated_share:.0f} % of it"
         if isinstance(part, ChipComponent) and part.annual_damage:
+            cycle = _cycle(part)
             causes = [
                 f"{each.cause.replace('_', ' ')} ({100 * each.share:.0f} %)"
                 for each in part.extrapolation.excesses[:2]
                 if each.share > 0.1
             ]
-            cycle, outside = _cycle(part), ", ".join(causes) or outside
+            if causes:
+                beyond_tests = ", ".join(causes)
         yield (
             part.name,
             cycle,
-            outside,
+            beyond_tests,
             str(part.count),
             figure(100 * part.annual_damage, 2),
             years(part.b10_years),

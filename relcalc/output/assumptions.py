@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..base import Parameters
 from ..design import Design
@@ -18,68 +18,72 @@ _STATUSES = (
     "Second-hand",
     "Checked",
 )
-_OPENING = re.compile(rf"(?:^|(?<=\. ))({'|'.join(_STATUSES)})\b[:,.]? *")
+_STATUS_MARK = re.compile(rf"(?:^|(?<=\. ))({'|'.join(_STATUSES)})\b[:,.]? *")
+
+
+class _DesignTable(NamedTuple):
+    """One table of a design. Its `source` is None if an outer table's speaks for it."""
+
+    place: str
+    values: dict[str, Any]
+    source: str | None
 
 
 def statements(design: Design) -> list[tuple[str, str, str]]:
     """Each status, table and statement, the assumed ones first."""
-    found = []
-    for place, _, source in _tables(design):
-        if source is not None:
-            unmarked, *marked = _OPENING.split(source)
-            if unmarked or not marked:
-                found.append(("Stated" if unmarked else "No source", place, unmarked))
-            found += [
-                (status, place, text)
-                for status, text in zip(marked[::2], marked[1::2], strict=True)
-            ]
-    return sorted(found, key=lambda row: _STATUSES.index(row[0]))
+    rows = []
+    for table in _tables(design):
+        if table.source is None:
+            continue
+        unmarked, *marked = _STATUS_MARK.split(table.source)
+        if unmarked:
+            rows.append(("Stated", table.place, unmarked))
+        elif not marked:
+            rows.append(("No source", table.place, ""))
+        for status, text in zip(marked[::2], marked[1::2], strict=True):
+            rows.append((status, table.place, text))
+    return sorted(rows, key=lambda row: _STATUSES.index(row[0]))
 
 
 def values(design: Design) -> Iterator[tuple[str, str]]:
     """Each dotted key and its value."""
-    for place, plain, _ in _tables(design):
-        for key, value in plain.items():
-            yield f"{place}.{key}".removeprefix("design."), _shown(value)
+    for table in _tables(design):
+        for key, value in table.values.items():
+            yield f"{table.place}.{key}".removeprefix("design."), _shown(value)
 
 
-def _tables(design: Design) -> Iterator[tuple[str, dict[str, Any], str | None]]:
-    yield from _walk("design", design, sourced=False)
+def _tables(design: Design) -> Iterator[_DesignTable]:
+    yield from _walk("design", design, has_outer_source=False)
     for name, device in design.devices.items():
         if not device.laws:
-            yield from _walk(f"devices.{name}.laws", design.laws_of(device), sourced=False)
+            yield from _walk(f"devices.{name}.laws", design.laws_of(device), has_outer_source=False)
 
 
-def _walk(
-    place: str, table: Any, *, sourced: bool
-) -> Iterator[tuple[str, dict[str, Any], str | None]]:
-    """Each table's key and values, and its source; None if an outer table's speaks for it."""
+def _walk(place: str, table: Any, *, has_outer_source: bool) -> Iterator[_DesignTable]:
+    """`table`, and then each table within it."""
     entries: dict[Any, Any] = dict(enumerate(table)) if isinstance(table, tuple) else dict(table)
     source = entries.pop("source", "") if isinstance(table, Parameters) else ""
-    inner = {key: value for key, value in entries.items() if _is_table(value)}
+    inner = {key: value for key, value in entries.items() if _holds_tables(value)}
     plain = {
         key: value
         for key, value in entries.items()
         if key not in (*inner, "caveats") and value not in (None, {}, ())
     }
     if plain or source:
-        yield place.removeprefix("design."), plain, source or (None if sourced else "")
+        inherits = has_outer_source and not source
+        yield _DesignTable(place.removeprefix("design."), plain, None if inherits else source)
+    # The design's own source speaks only for its own keys.
+    covers_inner = place != "design" and (has_outer_source or bool(source))
     for key, value in inner.items():
-        # The design's own source speaks only for its own keys.
-        yield from _walk(
-            f"{place}.{key}", value, sourced=place != "design" and (sourced or bool(source))
-        )
+        yield from _walk(f"{place}.{key}", value, has_outer_source=covers_inner)
 
 
-def _is_table(value: Any) -> bool:
-    members = (
-        value.values()
-        if isinstance(value, dict)
-        else value
-        if isinstance(value, tuple)
-        else [value]
-    )
-    return any(isinstance(member, Parameters) for member in members)
+def _holds_tables(value: Any) -> bool:
+    if isinstance(value, dict):
+        value = tuple(value.values())
+    if isinstance(value, tuple):
+        return any(isinstance(member, Parameters) for member in value)
+    return isinstance(value, Parameters)
 
 
 def _shown(value: Any) -> str:

@@ -1,4 +1,8 @@
-"""A fleet's table in words and rows, for the terminal and the report alike."""
+"""A fleet's table in words and rows, for the terminal and the report alike.
+
+A table from 0.1.0 has no range by lifetime model, life used, length of record or risks. What would
+rest on those columns is left out.
+"""
 
 from collections.abc import Iterator
 
@@ -13,46 +17,71 @@ TOTAL_HEADERS = "Design", "Sites", "Fleet's wear-out failures a year"
 
 
 def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
-    yield (
-        "The range by law is a spread of models, not a confidence interval. Life used is that of "
-        f"each site's most used part, over its own record. Real converters have {FIELD_RATE}."
-    )
-    if len(ages := table["age_years"].dropna()):
+    """The paragraphs that say how to read the table."""
+    sentences = []
+    if "b10_low_years" in table:
+        sentences.append("The range by law is a spread of models, not a confidence interval.")
+    if "life_used" in table:
+        sentences.append("Life used is that of each site's most used part, over its own record.")
+    sentences.append(f"Real converters have {FIELD_RATE}.")
+    yield " ".join(sentences)
+
+    ages = _known(table, "age_years")
+    if len(ages):
         yield f"The risks are from age {ages.iloc[0]:g}, under the design's law and the harshest."
-    if len(short := table["record_years"][table["record_years"] < WHOLE_YEAR]):
+    lengths = _known(table, "record_years")
+    short = lengths[lengths < WHOLE_YEAR]
+    if len(short):
         yield (
             f"Caution: {len(short)} of the {len(table)} rows rest on less than a year, and the "
             f"shortest on {duration(short.min() * YEAR_S, 3)}. Their lives miss the other seasons."
         )
 
 
+def _known(table: pd.DataFrame, column: str) -> "pd.Series[float]":
+    """The values that `column` has, which are none if the table lacks it."""
+    return table[column].dropna() if column in table else pd.Series(dtype=float)
+
+
 def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
     """The rows that have a rank, and their headers."""
     ranked = table[table["rank"].notna()]
-    ends = ranked["b10_low_years"].map(years), ranked["b10_high_years"].map(years)
     columns = {
         "Design": ranked["design"],
         "Site": ranked["site"],
-        "Fails first": ranked["first_to_fail"].fillna(""),
+        "Fails first": ranked["first_to_fail"],
         "Wear-out B10, years": ranked["b10_years"].map(years),
-        "By law": list(map(span, *ends)),
-        "Life used, %": (100 * ranked["life_used"]).map(lambda used: figure(used, 2), "ignore"),
     }
-    if ranked["risk_5_years"].notna().any():
-        columns["Risk in 5 years"] = ranked["risk_5_years"].map(chance, "ignore")
-        columns["At worst"] = ranked["risk_high_5_years"].map(chance, "ignore")
-    return pd.DataFrame(columns).astype(object).fillna("").to_numpy().tolist(), list(columns)
+    if "b10_low_years" in ranked:
+        ranges = map(_range_by_law, ranked["b10_low_years"], ranked["b10_high_years"])
+        columns["By law"] = pd.Series(list(ranges), ranked.index)
+    if "life_used" in ranked:
+        percent = 100 * ranked["life_used"]
+        columns["Life used, %"] = percent.map(lambda used: figure(used, 2), na_action="ignore")
+    if len(_known(ranked, "risk_5_years")):
+        columns["Risk in 5 years"] = ranked["risk_5_years"].map(chance, na_action="ignore")
+        columns["At worst"] = ranked["risk_high_5_years"].map(chance, na_action="ignore")
+    cells = pd.DataFrame(columns).astype(object).fillna("")
+    return cells.to_numpy().tolist(), list(columns)
+
+
+def _range_by_law(low: float, high: float) -> str:
+    return "unknown" if pd.isna(low) else span(years(low), years(high))
 
 
 def fleet_totals(table: pd.DataFrame) -> Iterator[list[str]]:
-    return (_fleet_total(*design) for design in totals_of(table).itertuples())
-
-
-def _fleet_total(design: str, sites: int, counted: int, runaways: int, rate: float) -> list[str]:
-    total = f"burns out at {runaways} of {sites}" if runaways else _rate(rate)
-    if counted == sites:
-        return [design, str(sites), total]
-    return [design, f"{counted} of {sites}", f"incomplete: {total if counted else 'unknown'}"]
+    """A row under `TOTAL_HEADERS` for each design."""
+    for design, sites, counted, runaways, rate in totals_of(table).itertuples():
+        if runaways:
+            total = f"burns out at {runaways} of {sites}"
+        elif counted:
+            total = _rate(rate)
+        else:
+            total = "unknown"
+        if counted == sites:
+            yield [design, str(sites), total]
+        else:
+            yield [design, f"{counted} of {sites}", f"incomplete: {total}"]
 
 
 def _rate(failures: float) -> str:

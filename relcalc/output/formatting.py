@@ -1,21 +1,31 @@
-"""Numbers and results as text."""
+"""Numbers and names as text."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
-
-from ..base import duration
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """`value` to `digits` significant figures, in plain notation where that is readable."""
+    """Round a number for print, in plain notation where that is readable.
+
+    Parameters
+    ----------
+    value : float
+        Any number. An infinite one reads "unlimited".
+    digits : int
+        How many significant figures it keeps.
+
+    Returns
+    -------
+    str
+        Such as "13,800" or "9.41e-5".
+    """
     if math.isinf(value):
         return "unlimited"
     rounded = float(f"{value:.{digits}g}")
     if rounded == 0 or math.isnan(rounded):
         return f"{rounded:.0f}"
     if not 1e-3 <= abs(rounded) < 1e6:
-        return f"{rounded:.{digits - 1}e}".replace("e+0", "e").replace("e-0", "e-").replace("+", "")
+        mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+        return f"{mantissa}e{int(exponent)}"
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
     return f"{rounded:,.{decimals}f}"
 
@@ -31,37 +41,22 @@ def years(life: float) -> str:
 
 
 def chance(probability: float) -> str:
-    """The tails of a distribution of life are assumed, so a figure far in them is not given."""
-    if not 0.001 <= probability <= 0.99:
-        return "under 0.1 %" if probability < 0.001 else "over 99 %"
-    return f"{figure(100 * probability, 2)} %"
+    """Give a probability of failure as a percentage.
 
+    The tails of a distribution of life are assumed, so a figure far in them is not given.
 
-def record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """What the reader understood of a record, line by line."""
-    yield "Files", ", ".join(summary["files"])
-    for key, column in summary["columns"].items():
-        unit = summary["units"].get(key)
-        yield f"Column for {key}", f"{column}, read in {unit}" if unit else column
-    yield "Period", f"{summary['start']} to {summary['end']}" if summary["start"] else "no times"
-    yield "Step", f"{summary['step_s']:g} s"
-    yield "Coverage", f"{100 * summary['coverage']:.1f} %"
-    gaps = (
-        f"{summary['gaps']:,}, the longest {duration(summary['longest_gap_s'])}; "
-        f"{duration(summary['bridged_s'])} bridged, {duration(summary['left_out_s'])} left out"
-    )
-    yield "Gaps", gaps if summary["gaps"] or summary["left_out_s"] else "none"
-    stuck = (f"{s['column']} for {duration(3600 * s['total_hours'])}" for s in summary["stuck"])
-    yield "Stuck sensors", ", ".join(stuck) or "none"
-    means = {
-        "wind_mean": ("Mean wind", "m/s"),
-        "temperature_mean": ("Mean air", "degC"),
-        "power_mean_w": ("Mean power", "W"),
-        "junction_mean_c": ("Mean junction", "degC"),
-        "coolant_mean_c": ("Mean coolant", "degC"),
-        "reactive_mean_var": ("Mean reactive power", "var"),
-        "speed_mean_rpm": ("Mean speed", "rpm"),
-    }
-    for key, (caption, unit) in means.items():
-        if summary[key] is not None:
-            yield caption, f"{figure(summary[key])} {unit}"
+    Parameters
+    ----------
+    probability : float
+        From 0 to 1.
+
+    Returns
+    -------
+    str
+        Such as "5.7 %", "under 0.1 %" or "over 99 %".
+    """
+    if probability < 0.001:
+        return "under 0.1 %"
+    if probability <= 0.99:
+        return f"{figure(100 * probability, 2)} %"
+    return "over 99 %"

@@ -38,7 +38,8 @@ def _blocks(cell: dict[str, Any], notebook: Path) -> Iterator[Markup]:
     if cell["cell_type"] != "code":
         return
     failed = any(output["output_type"] == "error" for output in cell["outputs"])
-    if failed or (cell["execution_count"] is None and "".join(cell["source"]).strip()):
+    skipped = cell["execution_count"] is None and "".join(cell["source"]).strip()
+    if failed or skipped:
         raise InputError(f"{notebook} has not run to its end. Run it again with papermill.")
     for output in cell["outputs"]:
         data = output.get("data", {"text/plain": output.get("text")})

@@ -52,19 +52,47 @@ STYLE: dict[Any, Any] = {
 
 
 def panels(rows: int = 1, columns: int = 1, *, height: float = 3.0, **options: Any) -> list[Axes]:
-    """A page-wide figure in the house style, as a flat list of its axes. Height is in inches."""
+    """Start a page-wide figure in the book's style.
+
+    Parameters
+    ----------
+    rows, columns : int
+        The grid of panels.
+    height : float
+        Of the whole figure, in inches.
+    **options
+        Passed to `matplotlib.pyplot.subplots`.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        The panels, row by row.
+    """
     plt.rcParams.update(STYLE)
     _, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), squeeze=False, **options)
     return list(axes.flat)
 
 
 def label(name: object) -> str:
-    """A user's name as a figure can show it. A letter that no font has is given by its number."""
+    """Make a user's name fit to show in a figure.
+
+    Parameters
+    ----------
+    name : object
+        Such as a part's or a site's.
+
+    Returns
+    -------
+    str
+        Its last 48 characters at most. A letter that no font has is given by its number.
+    """
     text = str(name)
-    text = text if len(text) <= _LONGEST_LABEL else f"…{text[1 - _LONGEST_LABEL :]}"
+    if len(text) > _LONGEST_LABEL:
+        text = "…" + text[-(_LONGEST_LABEL - 1) :]
     text = "".join(char if _can_draw(char) else f"<{ord(char):04X}>" for char in text)
-    # A legend leaves out what begins with an underscore.
-    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text
+    if text.startswith("_"):  # a legend would leave it out
+        return "\N{ZERO WIDTH SPACE}" + text
+    return text
 
 
 @cache
@@ -76,7 +104,15 @@ def _can_draw(char: str) -> bool:
 
 
 def log_scale(axes: Axes, which: str) -> None:
-    """Make the "x" or "y" axis, or both ("xy"), logarithmic with plain labels."""
+    """Make an axis logarithmic, with plain labels.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        The panel to change.
+    which : {"x", "y", "xy"}
+        The axis, or both.
+    """
     for name in which:
         axes.set(**{f"{name}scale": "log"})
         axis = axes.xaxis if name == "x" else axes.yaxis
@@ -92,18 +128,41 @@ def _tick(value: float) -> str:
 def _minor_tick(axis: Axis, value: float, _position: int) -> str:
     """Label the twos and fives of an axis that spans too few decades to be read without."""
     low, high = axis.get_view_interval()
-    return _tick(value) if high < 200 * low and f"{value:.0e}"[0] in "25" else ""
+    first_digit = f"{value:.0e}"[0]
+    return _tick(value) if high < 200 * low and first_digit in "25" else ""
 
 
 def lines(axes: Axes, table: pd.DataFrame, xlabel: str, ylabel: str, **style: Any) -> None:
-    """One labelled line for each column, against the index."""
+    """Draw one labelled line for each column of a table.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    table : pandas.DataFrame
+        Its index runs along the x axis.
+    xlabel, ylabel : str
+        Each axis's quantity and unit.
+    **style
+        Passed to `matplotlib.axes.Axes.plot`.
+    """
     for name, column in table.items():
         axes.plot(column.index, column.to_numpy(), label=label(name), **style)
     axes.set(xlabel=xlabel, ylabel=ylabel)
 
 
 def dots(axes: Axes, table: pd.DataFrame, xlabel: str) -> None:
-    """Rows down the side, and one kind of marker for each column, on a logarithmic axis."""
+    """Draw a table as markers on a logarithmic axis, with its rows down the side.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    table : pandas.DataFrame
+        Each of up to eight columns has its own marker. Only positive values are drawn.
+    xlabel : str
+        The values' quantity and unit.
+    """
     places = np.arange(len(table))
     for (name, column), marker in zip(table.items(), _MARKERS, strict=False):
         values = column.where(column > 0).to_numpy()
@@ -123,7 +182,17 @@ def dots(axes: Axes, table: pd.DataFrame, xlabel: str) -> None:
 
 
 def unreliability(axes: Axes, lives: Mapping[str, Life], years: Array) -> None:
-    """The failed share of each life against time, both logarithmic."""
+    """Draw the percentage that has failed against time, both on logarithmic axes.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    lives : mapping of str to Life
+        Each line's label and its distribution of life.
+    years : numpy.ndarray
+        The ages to draw at, positive and rising.
+    """
     failed = {name: 100 * life.unreliability(years) for name, life in lives.items()}
     lines(axes, pd.DataFrame(failed, index=years), "Time, years", "Failed, %")
     axes.set(ylim=(0.01, 110), xlim=(years[0], years[-1]))
@@ -131,39 +200,49 @@ def unreliability(axes: Axes, lives: Mapping[str, Life], years: Array) -> None:
 
 
 def tornado(axes: Axes, budget: Budget) -> None:
-    """Each source of doubt as a bar, from the shortest B10 that it gives to the longest."""
+    """Draw each source of uncertainty as a bar, from its shortest B10 life to its longest.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    budget : Budget
+        From `uncertainty_budget`.
+    """
     ranges = budget.ranges
     ends = pd.concat([ranges["low_years"], ranges["high_years"]])
     lives = ends[(ends > 0) & np.isfinite(ends)]
     if lives.empty:
         return
-    edges = lives.min() / 2, lives.max() * 2
-    low, high = (ranges[end].clip(*edges) for end in ("low_years", "high_years"))
+    # A life of zero or without end is drawn to these edges.
+    left, right = lives.min() / 2, lives.max() * 2
+    low = ranges["low_years"].clip(left, right)
+    high = ranges["high_years"].clip(left, right)
     axes.barh(
         range(len(ranges)), high - low, 0.5, low, tick_label=list(ranges.index), linestyle="-"
     )
     for row, source in enumerate(ranges.index):
         axes.annotate(
-            f"{_case(ranges['low_case'][source])} ",
+            f"{_short_name(ranges['low_case'][source])} ",
             (low[source], row),
             ha="right",
             va="center",
             size=8,
         )
         axes.annotate(
-            f" {_case(ranges['high_case'][source])}", (high[source], row), va="center", size=8
+            f" {_short_name(ranges['high_case'][source])}", (high[source], row), va="center", size=8
         )
     axes.axvline(budget.b10_years, color="black", linewidth=0.8, linestyle="-")
-    margin = (edges[1] / edges[0]) ** 0.2
+    margin = (right / left) ** 0.2
     axes.set(
         xlabel="Wear-out B10, years",
-        xlim=(edges[0] / margin, edges[1] * margin),
+        xlim=(left / margin, right * margin),
         ylim=(len(ranges) - 0.5, -0.5),
     )
     log_scale(axes, "x")
 
 
-def _case(name: str) -> str:
+def _short_name(name: str) -> str:
     return name.replace(" without its small-swing credit", ", no credit")
 
 
@@ -174,7 +253,15 @@ def legend(axes: Axes, columns: int = 4) -> None:
 
 
 def show(legend_of: Axes | None = None, columns: int = 4) -> None:
-    """Show the figure, with the legend of one of its axes if given."""
+    """Show the current figure.
+
+    Parameters
+    ----------
+    legend_of : matplotlib.axes.Axes, optional
+        The panel whose legend goes above the figure. By default there is no legend.
+    columns : int
+        How many columns that legend has.
+    """
     if legend_of:
         legend(legend_of, columns)
     plt.show()

@@ -13,26 +13,25 @@ from myst_nb import glue
 
 from .formatting import chance, figure
 
+_MARKUP = re.compile(r"[\\`*_\[\]<>$&~|{}#]")
+
 
 class _Filler(Formatter):
+    """`str.format`, with the formats that `tell` describes."""
+
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Real) and format_spec in ("%", "chance"):
-            return (
-                chance(float(value))
-                if format_spec == "chance"
-                else f"{figure(100 * float(value), 2)} %"
-            )
-        if (
-            isinstance(value, Real)
-            and not isinstance(value, Integral)
-            and re.fullmatch(r"\d?", format_spec)
-        ):
-            return figure(float(value), int(format_spec or 2))
-        text = format(value, format_spec or "," * isinstance(value, Integral))
+        if isinstance(value, Real):
+            if format_spec == "chance":
+                return chance(float(value))
+            if format_spec == "%":
+                return f"{figure(100 * float(value), 2)} %"
+            if isinstance(value, Integral):
+                format_spec = format_spec or ","
+            elif re.fullmatch(r"\d?", format_spec):
+                return figure(float(value), int(format_spec or 2))
+        one_line = " ".join(format(value, format_spec).split())
         # Names are the user's, and must not be read as markup.
-        return re.sub(
-            r"[\\`*_\[\]<>$&~|{}#]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split())
-        )
+        return _MARKUP.sub(lambda mark: f"&#{ord(mark[0])};", one_line)
 
 
 @dataclass(frozen=True)
@@ -63,17 +62,32 @@ def _filled(sentences: tuple[object, ...], values: dict[str, Any]) -> _Prose:
 
 
 def tell(*sentences: object, **values: Any) -> None:
-    """Show `sentences` of Markdown, filled in from `values` as by `str.format`.
+    """Show sentences of Markdown, filled in with computed values.
 
-    Anything but a string is left out, so `holds and "It holds."` follows the result. A float
-    keeps two figures, or as many as in `{x:3}`. `{x:%}` is a share, and `{x:chance}` a probability.
+    Parameters
+    ----------
+    *sentences : str or object
+        Templates, as for `str.format`. Anything but a string is left out, so
+        ``holds and "It holds."`` follows the result.
+    **values
+        What fills them. A float keeps two significant figures, or as many as in ``{x:3}``.
+        ``{x:%}`` shows a fraction as a percentage, and ``{x:chance}`` a probability.
     """
-    if (prose := _filled(sentences, values)).data:
+    prose = _filled(sentences, values)
+    if prose.data:
         display(prose)
 
 
 def keep_prose(name: str, /, *sentences: object, **values: Any) -> None:
-    """As `tell`, and keep the text for another page of the book."""
+    """Show sentences as `tell` does, and keep them for another page of the book.
+
+    Parameters
+    ----------
+    name : str
+        The key by which that page pastes them.
+    *sentences, **values
+        As for `tell`.
+    """
     tell(*sentences, **values)
     _keep(name, _filled(sentences, values))
 
@@ -91,7 +105,13 @@ class Opening:
         )
 
     def tell(self, *sentences: object, **values: Any) -> None:
-        """As `tell`, but shown in that place."""
+        """Show sentences in that place.
+
+        Parameters
+        ----------
+        *sentences, **values
+            As for `tell`.
+        """
         prose = _filled(sentences, values)
         if self._place:
             self._place.update(prose)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..analysis.budget import Budget
-from ..analysis.fleet_table import errors_of
+from ..analysis.fleet_table import checked_table, errors_of
 from ..base import duration
 from ..engine.history import daily_damage
 from ..engine.results import VERSION, Result
@@ -32,14 +32,39 @@ def write_report(
     *,
     budget: Budget | None = None,
 ) -> None:
-    """Write `result` as HTML, with any `budget`.
+    """Write a result as one self-contained HTML page, for a design review.
 
-    It records the hashes of the profile's files and of `inputs`.
+    The page has the answer, its figures, the design's assumptions and what is needed to repeat it.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+    path : str or path
+        The file to write. Its folder is made if need be.
+    inputs : sequence of str or path
+        Files whose SHA-256 the page records, such as the design's. Those of the profile always are.
+    budget : Budget, optional
+        From `uncertainty_budget`, to add to the page.
+
+    Raises
+    ------
+    InputError
+        If `path` is one of the inputs or cannot be written, or an input cannot be read.
+
+    Examples
+    --------
+    >>> profile = relcalc.Profile([6, 12, 8, 11], 3600).with_ambient(15)
+    >>> result = relcalc.assess(relcalc.load_design("pmsg-2mw"), profile)
+    >>> relcalc.write_report(result, "report.html")
+    >>> "<h1>pmsg-2mw</h1>" in Path("report.html").read_text("utf-8")
+    True
     """
     from . import result_plots  # slow to import
 
-    files, daily = [*map(Path, inputs), *result.profile.files], daily_damage(result)
+    files = [*map(Path, inputs), *result.profile.files]
     refuse_overwriting(Path(path), files)
+    daily = daily_damage(result)
     write_page(
         "report.html",
         Path(path),
@@ -67,15 +92,39 @@ def write_report(
 
 
 def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
-    """Write the `table` of `assess_fleet` as one HTML page, which ranks and plots its sites."""
-    from . import fleet_plots  # slow to import
+    """Write a fleet's table as one self-contained HTML page, which ranks and plots its sites.
 
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From `assess_fleet`, or its fleet.parquet or fleet.csv as pandas reads it. What the table
+        of an earlier release lacks is left out of the page.
+    path : str or path
+        The file to write. Its folder is made if need be.
+
+    Raises
+    ------
+    InputError
+        If `table` is not a fleet's, or `path` cannot be written.
+
+    Examples
+    --------
+    >>> times = pd.date_range("2021", periods=4, freq="h", name="time")
+    >>> pd.DataFrame({"wind_speed": [6, 12, 8, 11]}, times).to_csv("coast.csv")
+    >>> table = relcalc.assess_fleet("pmsg-2mw", "coast.csv", "fleet", ambient=15)
+    >>> relcalc.write_fleet_report(table, "fleet.html")
+    >>> "<td>coast.csv</td>" in Path("fleet.html").read_text("utf-8")
+    True
+    """
+    from . import result_plots  # slow to import
+
+    table = checked_table(table)
     write_page(
         "fleet.html",
         Path(path),
         table=table,
         words=fleet_rows,
-        figures=list(_images(fleet_plots.drawings(table))),
+        figures=list(_images(result_plots.fleet_drawings(table))),
         errors=list(errors_of(table)),
     )
 
@@ -104,8 +153,9 @@ def _images(
     from . import plots
 
     for draw, height, caption in drawings:
+        image = io.BytesIO()
         with matplotlib.rc_context(plots.STYLE):
-            canvas, image = Figure((plots.WIDTH, height)), io.BytesIO()
+            canvas = Figure((plots.WIDTH, height))
             draw(canvas)
             canvas.savefig(image, format="png", dpi=140, metadata={"Software": None})
         yield caption, base64.b64encode(image.getvalue()).decode()

@@ -1,4 +1,4 @@
-"""The figures of one result, from the wind to the unreliability. Each fills a blank figure."""
+"""The figures of a result, its budget and a fleet. Each fills a blank figure."""
 
 import math
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from ..engine.simulation import simulate
 from . import plots
 
 _MOST_POINTS = 10_000
+_MOST_NAMED_SITES = 40
 
 
 def drawings(result: Result) -> Iterator[plots.Drawing]:
@@ -26,7 +27,7 @@ def drawings(result: Result) -> Iterator[plots.Drawing]:
     if result.worst_chip.annual_damage:
         caption = "Which cycles do the harm, and where the law was tested."
         yield partial(damage_by_range, result), 3.0, caption
-    if 0 < result.b1_years <= result.b10_years < math.inf:
+    if result.b1_years > 0 and math.isfinite(result.b10_years):
         yield partial(failures, result), 3.0, "The share of converters that have worn out."
 
 
@@ -38,6 +39,20 @@ def life_used_drawings(daily: "pd.Series[float]") -> Iterator[plots.Drawing]:
 def budget_drawings(budget: Budget) -> Iterator[plots.Drawing]:
     caption = "How far the life moves with each source of doubt."
     yield lambda figure: plots.tornado(figure.subplots(), budget), 2.8, caption
+
+
+def fleet_drawings(table: pd.DataFrame) -> Iterator[plots.Drawing]:
+    """The ranking of the rows whose lives a logarithmic axis can show."""
+    # A row from 0.1.0 has no range, and so stands or falls by its own life.
+    lives = table.filter(["b10_low_years", "b10_years", "b10_high_years"])
+    rows = table[(lives.min(axis=1) > 0) & np.isfinite(lives.max(axis=1))]
+    if rows.empty:
+        return
+    caption = "Each site's wear-out life"
+    if "life_used" in rows:
+        caption += ", and the life that its record used"
+    height = 1.5 + 0.2 * min(len(rows), _MOST_NAMED_SITES)
+    yield partial(ranking, rows), height, f"{caption}. The worst is on top."
 
 
 def life_used(daily: "pd.Series[float]", figure: Figure) -> None:
@@ -54,23 +69,24 @@ def life_used(daily: "pd.Series[float]", figure: Figure) -> None:
 
 def history(result: Result, figure: Figure) -> None:
     """The wind, the power and the most worn chip's temperature, averaged if the record is long."""
-    site, chip = result.profile, result.worst_chip.chip
-    site = site.resample(site.step_s * math.ceil(len(site) / _MOST_POINTS))
-    series = {"Wind speed, m/s": site.wind_speed, "Junction, °C": site.junction_c}
-    if site.junction_c is None:
-        found = simulate(result.design, site)
-        series = {
-            "Wind speed, m/s": site.wind_speed,
-            "Power, % of rating": 100 * found.load,
-            "Junction, °C": found.junction_c[chip],
-        }
+    chip = result.worst_chip.chip
+    rows_per_point = math.ceil(len(result.profile) / _MOST_POINTS)
+    profile = result.profile.resample(result.profile.step_s * rows_per_point)
+    series = {"Wind speed, m/s": profile.wind_speed}
+    if profile.junction_c is None:
+        simulated = simulate(result.design, profile)
+        series["Power, % of rating"] = 100 * simulated.load
+        series["Junction, °C"] = simulated.junction_c[chip]
+    else:
+        series["Junction, °C"] = profile.junction_c
     shown = {label: values for label, values in series.items() if values is not None}
     axes = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
     for panel, (label, values) in zip(axes, shown.items(), strict=True):
-        panel.plot(np.arange(len(site)) * site.step_s / 86400, values, linewidth=0.5)
+        panel.plot(np.arange(len(profile)) * profile.step_s / 86400, values, linewidth=0.5)
         panel.set(ylabel=label)
     axes[-1].set(
-        xlabel=f"Time, days; drawn from means over {duration(site.step_s)}", title=plots.label(chip)
+        xlabel=f"Time, days; drawn from means over {duration(profile.step_s)}",
+        title=plots.label(chip),
     )
 
 
@@ -84,22 +100,22 @@ def damage_by_part(result: Result, figure: Figure) -> None:
     table = 100 * result.table()[list(names)].astype(float).rename(columns=names)
     table = table.where(table.gt(1e-4 * table["Total"], axis=0))  # or they would stretch the axis
     panel = figure.subplots()
-    plots.dots(
-        panel, table.loc[:, (table > 0).any() | (table.columns == "Total")], "Damage, % a year"
-    )
+    is_shown = (table > 0).any() | (table.columns == "Total")
+    plots.dots(panel, table.loc[:, is_shown], "Damage, % a year")
     plots.legend(panel)
 
 
 def damage_by_range(result: Result, figure: Figure) -> None:
     """Where the most worn chip's damage comes from, and where its law was tested."""
-    part, panel = result.worst_chip, figure.subplots()
+    panel = figure.subplots()
+    part = result.worst_chip
     spectrum = part.spectrum
-    counts = spectrum.damage > 1e-3 * spectrum.damage.max()
-    areas = 3 + 300 * spectrum.damage[counts] / spectrum.damage.max()
+    harmful = spectrum.damage > 1e-3 * spectrum.damage.max()
+    areas = 3 + 300 * spectrum.damage[harmful] / spectrum.damage.max()
     label = "Cycles; the area shows their damage"
     panel.scatter(
-        spectrum.heating_s[counts],
-        spectrum.range_k[counts],
+        spectrum.heating_s[harmful],
+        spectrum.range_k[harmful],
         areas,
         alpha=0.5,
         linewidths=0,
@@ -117,16 +133,46 @@ def damage_by_range(result: Result, figure: Figure) -> None:
 
 def failures(result: Result, figure: Figure) -> None:
     """The unreliability of the converter and of each group that shows on its scale."""
-    design_life, panel = result.design.design_life_years, figure.subplots()
-    years = np.geomspace(
-        min(result.b1_years / 3, design_life / 2), max(5 * result.b10_years, 2 * design_life), 200
-    )
-    groups = {
-        name: life for name, life in result.groups.items() if life.unreliability(years[-1]) > 1e-4
-    }
-    plots.unreliability(
-        panel, {"Whole converter": result.life} | (groups if len(result.groups) > 1 else {}), years
-    )
+    panel = figure.subplots()
+    design_life = result.design.design_life_years
+    first_year = min(result.b1_years / 3, design_life / 2)
+    last_year = max(5 * result.b10_years, 2 * design_life)
+    lives = {"Whole converter": result.life}
+    if len(result.groups) > 1:
+        for name, life in result.groups.items():
+            if life.unreliability(last_year) > 1e-4:
+                lives[name] = life
+    plots.unreliability(panel, lives, np.geomspace(first_year, last_year, 200))
     panel.axvline(design_life, color="black", linewidth=0.8, linestyle="-")
     panel.annotate(" design life", (design_life, 50))
     plots.legend(panel)
+
+
+def ranking(rows: pd.DataFrame, figure: Figure) -> None:
+    """The life of each row of a fleet's table, beside the life used if the table has that."""
+    places = np.arange(1, len(rows) + 1)
+    named = len(rows) <= _MOST_NAMED_SITES
+    if "life_used" in rows:
+        lives, used = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
+        used.barh(places, 100 * rows["life_used"], 0.6, linestyle="-")
+        used.set(xlabel="Life used, %")
+    else:
+        lives = figure.subplots()
+    if "b10_low_years" in rows:
+        ends = rows["b10_low_years"], rows["b10_high_years"]
+        lives.hlines(places, *ends, color="0.7", linewidth=3 if named else 1, label="Range by law")
+    else:  # like lives alone could span so little that the axis had no labelled tick
+        lives.set(xlim=(rows["b10_years"].min() / 2, rows["b10_years"].max() * 2))
+    lives.plot(
+        rows["b10_years"], places, "o", markersize=5 if named else 2, label="The design's law"
+    )
+    lives.set(xlabel="Wear-out B10, years", ylim=(len(rows) + 0.7, 0.3))
+    plots.log_scale(lives, "x")
+    if named:
+        names = rows["site"]
+        if rows["design"].nunique() > 1:
+            names = names + ", " + rows["design"]
+        lives.set_yticks(places, [plots.label(name) for name in names])
+    else:
+        lives.set(ylabel="Rank")
+    plots.legend(lives)

@@ -1,4 +1,4 @@
-"""What every study notebook needs: its site, its numbers and tables, and its paper."""
+"""What every study notebook needs: its profile, its numbers and tables, and its paper."""
 
 import html
 import math
@@ -13,7 +13,7 @@ import pandas as pd
 from IPython.display import display
 from myst_nb import glue
 
-from ..analysis.shortcuts import without_shortcuts
+from ..analysis.simplifications import without_simplifications
 from ..analysis.synthetic import channels_of, synthetic_scada
 from ..base import InputError, Parameters
 from ..design import Design
@@ -59,7 +59,13 @@ LABELS = "reproduced", "anchored", "calibrated", "differs"
 
 
 def say(**values: float | str) -> None:
-    """Keep values for the book's other pages to paste. Numbers keep three figures."""
+    """Keep values for the book's other pages to paste.
+
+    Parameters
+    ----------
+    **values : float or str
+        Each under its key. A float keeps three significant figures.
+    """
     for name, value in values.items():
         glue(name, _Words(_text(value)), display=False)
 
@@ -80,21 +86,27 @@ def _text(value: Any) -> str:
 class Table:
     """A table to display, with numbers to three figures and nothing cut short.
 
-    `columns` picks some of the frame's, and gives each its heading.
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The values. An index that has a name becomes the first column.
+    columns : mapping of str to str, optional
+        The columns to show, each with its heading. By default all are shown as they are.
     """
 
     def __init__(self, frame: pd.DataFrame, columns: Mapping[str, str] | None = None) -> None:
-        frame = frame[list(columns)].rename(columns=columns) if columns else frame
+        if columns:
+            frame = frame[list(columns)].rename(columns=columns)
         self._frame = frame.map(_text).rename_axis(columns=None)
         if any(frame.index.names):
             self._frame = self._frame.reset_index()
-        self._index = not any(frame.index.names)
+        self._shows_index = not any(frame.index.names)
 
     def __repr__(self) -> str:
-        return self._frame.to_csv(sep="|", index=self._index, lineterminator="\n")
+        return self._frame.to_csv(sep="|", index=self._shows_index, lineterminator="\n")
 
     def _repr_html_(self) -> str:
-        table = self._frame.to_html(index=self._index, border=0, classes="relcalc")
+        table = self._frame.to_html(index=self._shows_index, border=0, classes="relcalc")
         return f'<div style="overflow-x: auto">{table}</div>'
 
 
@@ -103,57 +115,139 @@ def _rows(rows: Iterable[Sequence[str]], headers: Sequence[str]) -> Table:
 
 
 def answer_table(result: Result) -> Table:
-    """The headline figures, as the command prints them."""
+    """Tabulate the headline figures, as the command prints them.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+
+    Returns
+    -------
+    Table
+        The B10 life, what fails first, the risks and any warning.
+    """
     return _rows(answer.verdict(result), ["Figure", "Result"])
 
 
 def law_table(result: Result) -> Table:
-    """The life, and what fails first, under each law."""
+    """Tabulate the life under each lifetime model.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+
+    Returns
+    -------
+    Table
+        What fails first, and the B10 life in years.
+    """
     return _rows(answer.law_rows(result), answer.LAW_HEADERS)
 
 
 def part_table(result: Result) -> Table:
-    """Each part's damage and life, and how it is extrapolated."""
+    """Tabulate the wear of each kind of part.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+
+    Returns
+    -------
+    Table
+        Its damage, B10 life and peak temperature, and how its lifetime model is extrapolated.
+    """
     return _rows(answer.part_rows(result), answer.PART_HEADERS)
 
 
 def note_table(result: Result) -> Table:
-    """The notes, by what to do about them."""
-    groups = by_kind(result.notes).items()
-    rows = [(kind.value * (note is notes[0]), note) for kind, notes in groups for note in notes]
+    """Tabulate a result's warnings and assumptions.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+
+    Returns
+    -------
+    Table
+        The notes, grouped by what to do about them.
+    """
+    rows = []
+    for kind, (first, *others) in by_kind(result.notes).items():
+        rows.append((kind.value, first))
+        rows += [("", note) for note in others]
     return _rows(rows, ["What to do", "Note"])
 
 
 def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
-    """Show what the shortcuts that `design` names hide, as each in turn gives way."""
-    found = without_shortcuts(design, site, seed=seed)
-    (named, default), lives = found.iloc[[0, -1]].itertuples(), found["b10_years"]
-    if len(found) == 1 or not np.isfinite(lives).all():
-        tell("This design names no shortcut." if len(found) == 1 else "Too little wears to tell.")
+    """Show how the life changes as each simplification in a design gives way to the default.
+
+    Parameters
+    ----------
+    design : Design
+        A design that names a paper's simplifications.
+    site : Profile
+        The mission profile.
+    seed : int
+        As for `assess`.
+    """
+    steps = without_simplifications(design, site, seed=seed)
+    lives = steps["b10_years"]
+    if len(steps) == 1:
+        tell("This design names no shortcut.")
         return
-    damage = found["chip_damage"] = 100 * found["chip_damage"]
-    found.columns = pd.Index(["Wear-out B10, years", "Most worn chip", "Its damage, % a year"])
-    display(Table(found.rename_axis("Method")))
-    moves = lives.max() > 1.05 * lives.min()
-    tell(
-        "The wear-out life is {named.b10_years} years with the shortcuts, and {default.b10_years} "
-        "without them.",
-        moves and "The largest change comes {step}.",
-        named.chip_damage and "Without them, the most worn chip has {more} times the damage.",
-        named=named,
-        default=default,
-        step="w" + str(lives.map(np.log).diff().abs().idxmax())[1:],
-        more=damage.iloc[-1] / (damage.iloc[0] or 1),
-    )
+    if not np.isfinite(lives).all():
+        tell("Too little wears to tell.")
+        return
+    damage = 100 * steps["chip_damage"]
+    headings = {
+        "b10_years": "Wear-out B10, years",
+        "worst_chip": "Most worn chip",
+        "chip_damage": "Its damage, % a year",
+    }
+    display(Table(steps.assign(chip_damage=damage).rename_axis("Method"), headings))
+
+    sentences = [
+        "The wear-out life is {simplified} years with the shortcuts, and {full} without them."
+    ]
+    values = {"simplified": lives.iloc[0], "full": lives.iloc[-1]}
+    if lives.max() > 1.05 * lives.min():
+        sentences.append("The largest change comes {step}.")
+        step = str(lives.map(np.log).diff().abs().idxmax())
+        values["step"] = step[0].lower() + step[1:]
+    if damage.iloc[0]:
+        sentences.append("Without them, the most worn chip has {ratio} times the damage.")
+        values["ratio"] = damage.iloc[-1] / damage.iloc[0]
+    tell(*sentences, **values)
 
 
 def show_result(result: Result) -> None:
-    """Show the figures of a report."""
+    """Show the figures of a report, from the wind to the unreliability.
+
+    Parameters
+    ----------
+    result : Result
+        From `assess`.
+    """
     _show(drawings(result))
 
 
 def show_life_used(daily: "pd.Series[float]") -> Table:
-    """Show a `daily_damage` against time, and return the days that did most."""
+    """Show the life used against time.
+
+    Parameters
+    ----------
+    daily : pandas.Series
+        From `daily_damage`: the fraction of a part's life that each day used.
+
+    Returns
+    -------
+    Table
+        The ten days that used most.
+    """
     _show(life_used_drawings(daily))
     return _rows(answer.worst_days(daily), answer.DAY_HEADERS)
 
@@ -166,7 +260,13 @@ def _show(figures: Iterable[plots.Drawing]) -> None:
 
 
 def keep_figure(name: str) -> None:
-    """Show the current figure, and keep it for another page of the book."""
+    """Show the current figure, and keep it for another page of the book.
+
+    Parameters
+    ----------
+    name : str
+        The key by which that page pastes it.
+    """
     glue(name, plt.gcf())
     plt.close()
 
@@ -191,43 +291,89 @@ class _PaperFile(Parameters):
 
 @dataclass(frozen=True)
 class Finding:
-    """Whether a conclusion holds, and the computed evidence."""
+    """Whether a conclusion holds, and the computed evidence.
+
+    Attributes
+    ----------
+    holds : bool
+        True if our calculation supports the paper's conclusion.
+    evidence : str
+        The figures that show it, in a few words.
+    """
 
     holds: bool
     evidence: str
 
 
 def compare(paper: str, ours: dict[str, float | Finding]) -> pd.DataFrame:
-    """Set every published figure of `paper` beside ours, and label it."""
+    """Set every published figure of a paper beside ours, and label how they agree.
+
+    Parameters
+    ----------
+    paper : str
+        The name of its file of published figures, such as "ye2021".
+    ours : dict of str to float or Finding
+        For each key of `published`, a number in the paper's unit, or a finding for a conclusion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each figure. Its "Label" is reproduced, anchored, calibrated or differs.
+
+    Raises
+    ------
+    InputError
+        If `ours` lacks a figure, or has one that the paper does not.
+    """
     figures = published(paper)
-    if unmatched := figures.keys() ^ ours.keys():
+    unmatched = figures.keys() ^ ours.keys()
+    if unmatched:
         raise InputError(f"{paper}: give one value for each figure. Check {sorted(unmatched)}.")
     rows = []
     for key, theirs in figures.items():
         our = ours[key]
-        if isinstance(our, Finding):
-            shown, label = our.evidence, theirs.basis if our.holds else "differs"
-        else:
-            ratio = our / float(theirs.value)
-            agrees = 1 / theirs.within <= ratio <= theirs.within
-            digits = 4 if theirs.within < 1.05 else 3
-            times = f" (×\N{NO-BREAK SPACE}{figure(ratio, 2)})" * math.isfinite(ratio)
-            shown = figure(our, digits) + times
-            label = theirs.basis if agrees else "differs"
+        finding = our if isinstance(our, Finding) else _agreement(our, theirs)
+        label = theirs.basis if finding.holds else "differs"
         value = theirs.value if isinstance(theirs.value, str) else f"{theirs.value:,g}"
-        rows.append((theirs.what, value, shown, label, theirs.reason))
+        rows.append((theirs.what, value, finding.evidence, label, theirs.reason))
     columns = ["Figure", "Paper", "Ours", "Label", "Reason"]
     return pd.DataFrame(rows, columns=columns).set_index("Figure")
 
 
+def _agreement(ours: float, theirs: Published) -> Finding:
+    """Whether our number lies within the published one's tolerance."""
+    ratio = ours / float(theirs.value)
+    evidence = figure(ours, 4 if theirs.within < 1.05 else 3)
+    if math.isfinite(ratio):
+        evidence += f" (×\N{NO-BREAK SPACE}{figure(ratio, 2)})"
+    return Finding(1 / theirs.within <= ratio <= theirs.within, evidence)
+
+
 def score(paper: str, ours: dict[str, float | Finding]) -> None:
-    """Show the comparison, and keep it and its count of each label for the scoreboard."""
+    """Show the comparison with a paper, and keep it and each label's count for the scoreboard.
+
+    Parameters
+    ----------
+    paper, ours
+        As for `compare`.
+    """
     table = compare(paper, ours)
     say(**{label: int((table["Label"] == label).sum()) for label in LABELS})
     glue("scoreboard", Table(table))
 
 
 def published(paper: str) -> dict[str, Published]:
-    """What `paper` states, by key."""
+    """Read the figures and conclusions that a paper states.
+
+    Parameters
+    ----------
+    paper : str
+        The name of its file of published figures, such as "ye2021".
+
+    Returns
+    -------
+    dict
+        By key, each with `what` it is, its `value`, and the factor `within` which ours agrees.
+    """
     path = DATA / "published" / f"{paper}.toml"
     return validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name).figures

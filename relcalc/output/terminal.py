@@ -20,12 +20,13 @@ from ..analysis.budget import Budget
 from ..analysis.calibration import Calibration
 from ..analysis.fleet_table import errors_of
 from ..analysis.sizing import Sizing
-from ..base import InputError
+from ..base import InputError, duration
+from ..channels import AIR, CHANNELS, WIND
 from ..engine.results import Result
 from ..notes import Kind, by_kind
 from . import answer
 from .fleet_rows import TOTAL_HEADERS, about_a_fleet, fleet_rows, fleet_totals
-from .formatting import chance, figure, printable, record_rows, years
+from .formatting import chance, figure, printable, years
 
 
 @contextmanager
@@ -102,11 +103,11 @@ def print_result(result: Result) -> None:
     print_lines([f"{result.design.name} on {result.profile.name}", ""])
     print_table(answer.verdict(result))
     print_table(answer.law_rows(result), answer.LAW_HEADERS, text_columns=2)
-    print_paragraphs(
-        line for paragraph in answer.about_the_range(result) for line in (paragraph, "")
-    )
+    for paragraph in answer.about_the_range(result):
+        print_paragraphs([paragraph, ""])
     # Side by side, the two halves would not fit 80 columns.
-    headers, rows = answer.PART_HEADERS, list(answer.part_rows(result))
+    headers = answer.PART_HEADERS
+    rows = list(answer.part_rows(result))
     print_table(((row[0], *row[3:]) for row in rows), (headers[0], *headers[3:]))
     print_table((row[:3] for row in rows), headers[:3], text_columns=3)
     print_paragraphs([answer.about_the_parts(result), ""])
@@ -122,11 +123,15 @@ def print_budget(budget: Budget) -> None:
 
 
 def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
+    trials = [
+        (f"{value:g}", chance(1 - reliability), years(b10_years))
+        for value, reliability, b10_years in sizing.trials.itertuples()
+    ]
     rows = []
-    trials = sizing.trials.itertuples()
-    for outcome, alike in groupby(trials, lambda trial: (chance(1 - trial[1]), years(trial[2]))):
-        values = [f"{trial[0]:g}" for trial in alike]
-        rows.append((answer.span(values[0], values[-1]), *outcome))
+    # Neighbouring values whose figures read alike share a row.
+    for figures, alike in groupby(trials, lambda trial: trial[1:]):
+        values = [trial[0] for trial in alike]
+        rows.append((answer.span(values[0], values[-1]), *figures))
     print_lines([f"Trying {', '.join(keys)}", ""])
     print_table(rows, ("Value", "Worn out by the target", "Wear-out B10, years"), text_columns=0)
     print_lines([sizing.verdict, ""])
@@ -135,23 +140,50 @@ def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
         print_paragraphs(by_kind(sizing.result.notes).get(Kind.LIMIT, ()), indent="Note: ")
 
 
-def print_calibration(found: Calibration, out: Path) -> None:
-    print_table(
-        (key, f"{value:g}" + "  (not identified by this record)" * (key in found.unidentified))
-        for key, value in found.values.items()
-    )
+def print_calibration(calibration: Calibration, out: Path) -> None:
+    rows = []
+    for key, value in calibration.values.items():
+        text = f"{value:g}"
+        if key in calibration.unidentified:
+            text += "  (not identified by this record)"
+        rows.append((key, text))
+    print_table(rows)
     errors_k = {
-        "Error on the rows fitted": found.fit_rms_k,
-        "Error on the quarter held back": found.test_rms_k,
-        "The same with a fixed coolant": found.fixed_rms_k,
+        "Error on the rows fitted": calibration.fit_rms_k,
+        "Error on the quarter held back": calibration.test_rms_k,
+        "The same with a fixed coolant": calibration.fixed_rms_k,
     }
     print_table((caption, f"{figure(error_k, 2)} K rms") for caption, error_k in errors_k.items())
     print_lines([f"The calibrated design, with its coolers on the loop, is in {out}."])
 
 
 def print_record(summary: dict[str, Any]) -> None:
-    print_table(record_rows(summary))
+    print_table(_record_rows(summary))
     print_lines(f"Note: {note}" for note in summary["notes"])
+
+
+def _record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """What the reader understood of a record, line by line."""
+    yield "Files", ", ".join(summary["files"])
+    for key, column in summary["columns"].items():
+        unit = summary["units"].get(key)
+        yield f"Column for {key}", f"{column}, read in {unit}" if unit else column
+    yield "Period", f"{summary['start']} to {summary['end']}" if summary["start"] else "no times"
+    yield "Step", f"{summary['step_s']:g} s"
+    yield "Coverage", f"{100 * summary['coverage']:.1f} %"
+    gaps = (
+        f"{summary['gaps']:,}, the longest {duration(summary['longest_gap_s'])}; "
+        f"{duration(summary['bridged_s'])} bridged, {duration(summary['left_out_s'])} left out"
+    )
+    yield "Gaps", gaps if summary["gaps"] or summary["left_out_s"] else "none"
+    stuck = (f"{s['column']} for {duration(3600 * s['total_hours'])}" for s in summary["stuck"])
+    yield "Stuck sensors", ", ".join(stuck) or "none"
+    weather = [WIND, AIR]
+    others = [channel for channel in CHANNELS.values() if channel not in weather]
+    for channel in weather + others:
+        if channel.mean_key and summary[channel.mean_key] is not None:
+            name = "air" if channel is AIR else channel.option.replace("_", " ")
+            yield f"Mean {name}", f"{figure(summary[channel.mean_key])} {channel.unit}"
 
 
 def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
@@ -168,5 +200,6 @@ def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
             f"The report, with each row's notes, is {report}.",
         ]
     )
-    for caption, rows in ("Burns out", table["runaway"]), ("Not assessed", ~table["runaway"]):
-        print_lines((f"{caption}: {error}" for error in errors_of(table[rows])), err=True)
+    runaway = table["runaway"]
+    print_lines((f"Burns out: {error}" for error in errors_of(table[runaway])), err=True)
+    print_lines((f"Not assessed: {error}" for error in errors_of(table[~runaway])), err=True)

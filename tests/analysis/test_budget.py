@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from relcalc import Lesit, assess, monte_carlo, shared_law_lives, uncertainty_budget
-from relcalc.analysis.sobol import sobol_indices
+from relcalc.analysis.budget import sobol_indices
 
 
 def test_the_ends_are_plain_assessments(sic, fortnight):
@@ -43,9 +43,11 @@ def test_a_run_with_no_life_leaves_the_indices_empty():
 
 def test_shared_and_independent_doubt_match_simulated_converters(pmsg, fortnight):
     result = assess(pmsg.replace({"capacitors": {}, "scatter": {"range": 0, "mean": 0}}), fortnight)
-    rng, lives = np.random.default_rng(0), shared_law_lives(result, 0.05)
+    rng = np.random.default_rng(0)
+    lives = shared_law_lives(result, 0.05)
     for treatment, shape in ("shared", (30_000, 1)), ("independent", (30_000, 24)):
-        draw, times = rng.integers(0, 200, shape), []
+        draw = rng.integers(0, 200, shape)
+        times = []
         for part in result.components:
             years = monte_carlo(
                 part.spectrum, part.law, dict.fromkeys(part.law.coefficients, 0.05), draws=200

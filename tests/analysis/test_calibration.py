@@ -51,7 +51,9 @@ def test_a_record_with_no_coolant_is_refused(pmsg, fortnight):
 
 
 def test_the_command_writes_a_copy_that_still_finds_its_chips(mmc, fortnight, tmp_path):
-    site, original, out = with_coolant(mmc, fortnight), tmp_path / "mmc.toml", tmp_path / "a/b.toml"
+    site = with_coolant(mmc, fortnight)
+    original = tmp_path / "mmc.toml"
+    out = tmp_path / "a/b.toml"
     columns = {"wind_speed": site.wind, "temperature": site.temperature, "Water": site.coolant_c}
     times = pd.date_range("2021", periods=len(site), freq="10min", name="time")
     pd.DataFrame(columns, times).to_csv(tmp_path / "site.csv")
@@ -63,7 +65,8 @@ def test_the_command_writes_a_copy_that_still_finds_its_chips(mmc, fortnight, tm
         words = ["calibrate", original, "--profile", tmp_path / "site.csv", "--coolant", "Water"]
         return CliRunner().invoke(app, [*map(str, words), "--out", str(out), *options])
 
-    summary, copy = json.loads(run(out, "--json").stdout), load_design(out)
+    summary = json.loads(run(out, "--json").stdout)
+    copy = load_design(out)
     assert copy.cooling.model_dump(exclude={"source"}) == summary["cooling"]
     assert (copy.devices, copy.converters["inverter"].cooler.coolant_c) == (mmc.devices, None)
     assert "Calibrated to the coolant of site.csv" in copy.cooling.source

@@ -14,20 +14,20 @@ import psutil
 import pytest
 
 from relcalc import InputError
-from relcalc.analysis import cluster
-from relcalc.analysis.cluster import run_on_cluster
+from relcalc.analysis import workers
+from relcalc.analysis.workers import run_on_cluster
 
 GUIDE = Path(__file__).parents[2] / "book" / "guides" / "fleets.md"
 
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_S", 3)
+    monkeypatch.setattr(workers, "PATIENCE_S", 3)
 
 
-def local_cluster(workers):
+def local_cluster(size):
     return distributed.LocalCluster(
-        n_workers=workers,
+        n_workers=size,
         threads_per_worker=1,
         processes=False,
         protocol="tcp://",

@@ -1,6 +1,7 @@
 """A fleet never misleads. The jobs run in this process, which is quick and lets a test step in."""
 
 import codecs
+import csv
 import json
 import math
 import os
@@ -14,7 +15,7 @@ import typer.core
 from typer.testing import CliRunner
 
 from relcalc import InputError, assess_fleet
-from relcalc.analysis import fleet, fleet_job, fleet_table
+from relcalc.analysis import fleet, fleet_table
 from relcalc.cli import app
 from relcalc.engine import results
 from relcalc.resources import DATA
@@ -73,8 +74,8 @@ def test_an_incomplete_total_is_marked_and_never_best(monkeypatch):
             raise InputError("no memory")
         return assess(design, profile, **options)
 
-    assess = fleet_job.assess
-    monkeypatch.setattr(fleet_job, "assess", short_of_memory)
+    assess = fleet.assess
+    monkeypatch.setattr(fleet, "assess", short_of_memory)
     outcome = command("absent.toml", "hot.toml", "pmsg-2mw")
     table = pd.read_parquet("out/fleet.parquet")
     assert table.fleet_complete.equals(table.design.eq("pmsg-2mw"))
@@ -134,8 +135,8 @@ def test_nor_is_one_that_changes_and_changes_back(monkeypatch, meanwhile):
         finally:
             path.write_bytes(content)
 
-    read = fleet_job.read_profile
-    monkeypatch.setattr(fleet_job, "read_profile", read_another)
+    read = fleet.read_profile
+    monkeypatch.setattr(fleet, "read_profile", read_another)
     os.utime("sites/calm.csv", (1e9, 1e9))
     assert "changed during the run" in assess_fleet("pmsg-2mw", "sites/calm.csv", "out").error[0]
     assert not stored()
@@ -176,7 +177,8 @@ def test_a_csv_that_excel_holds_open_leaves_both_tables_as_they_were(monkeypatch
             raise PermissionError(13, "Access is denied")
         return replace(draft, path)
 
-    before, replace = assess_fleet("pmsg-2mw", "sites", "out"), Path.replace
+    before = assess_fleet("pmsg-2mw", "sites", "out")
+    replace = Path.replace
     monkeypatch.setattr(Path, "replace", as_on_windows)
     with pytest.raises(InputError, match=r"fleet\.csv: .* Close any program that has it open"):
         assess_fleet("pmsg-2mw", "sites/calm.csv", "out")
@@ -189,6 +191,16 @@ def test_the_csv_tells_excel_that_it_is_utf_8():
     content = Path("out/fleet.csv").read_bytes()
     assert content.startswith(codecs.BOM_UTF8 + b"rank,")
     assert "Høvsøre".encode() in content
+
+
+def test_a_name_beyond_ascii_reads_back_and_the_mark_leaves_with_it():
+    write_site("風車.csv", 5)
+    assess_fleet("pmsg-2mw", "sites/風車.csv", "out")
+    with Path("out/fleet.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert [(row["rank"], row["site"]) for row in csv.DictReader(file)] == [("1", "風車.csv")]
+    assert Path("out/fleet.csv").read_bytes().startswith(codecs.BOM_UTF8)
+    assess_fleet("pmsg-2mw", "sites/calm.csv", "out")
+    assert Path("out/fleet.csv").read_bytes().startswith(b"rank,")
 
 
 @pytest.mark.parametrize("pattern", ["sites/*.csv", "~/sites/*.csv"])

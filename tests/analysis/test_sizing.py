@@ -34,19 +34,15 @@ def test_a_coolers_layers_are_scaled_and_a_runaway_is_a_miss(sic, fortnight):
     sizing = size(layered, key, [0.9, 0.4, 0.2, 0.1], fortnight)
     assert sizing.design.value_at(key) == pytest.approx([0.15, 0.05])
     assert sizing.trials.reliability[0.9] == 0
-    assert (
-        sizing.trials.reliability[0.4] < 0.95 <= 1 - assess(sizing.design, fortnight).unreliability
-    )
+    assert sizing.trials.reliability[0.4] < 0.95
+    assert 1 - assess(sizing.design, fortnight).unreliability >= 0.95
 
 
 def test_capacitor_count(dfig, fortnight):
     sizing = size(dfig, "capacitors.DC link.parallel", range(4, 19), fortnight, reliability=0.99)
     fewer = dfig.replace({"capacitors.DC link.parallel": sizing.value - 1})
-    assert (
-        assess(sizing.design, fortnight).unreliability
-        <= 0.01
-        < assess(fewer, fortnight).unreliability
-    )
+    assert assess(sizing.design, fortnight).unreliability <= 0.01
+    assert assess(fewer, fortnight).unreliability > 0.01
 
 
 def test_it_says_when_nothing_meets_the_target(dfig, fortnight):

@@ -4,7 +4,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 
-from relcalc import plots
+from relcalc.output import plots
 
 
 @pytest.mark.parametrize("name", ["_spare", "風車 1", "पवन", "турбина", "$x^$", "\U00013000"])

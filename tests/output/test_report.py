@@ -1,12 +1,24 @@
 import hashlib
 import html
 import re
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from relcalc import Profile, assess, load_design, read_profile, write_report
+from relcalc import (
+    InputError,
+    Profile,
+    assess,
+    load_design,
+    read_profile,
+    write_fleet_report,
+    write_report,
+)
 from relcalc.output.study import TEMPLATE
+
+RELEASES = Path(__file__).parents[1] / "releases"
 
 
 def test_the_page_has_the_verdict_the_sources_and_the_hashes(tmp_path, dfig):
@@ -59,3 +71,41 @@ def test_a_failed_write_leaves_nothing_behind(tmp_path, pmsg_result):
     with pytest.raises(ValueError, match="cannot be written"):
         write_report(pmsg_result, tmp_path / "out.html")
     assert [path.name for path in tmp_path.iterdir()] == ["out.html"]
+
+
+def fleet_page(table, folder):
+    write_fleet_report(table, folder / "fleet.html")
+    return html.unescape((folder / "fleet.html").read_text("utf-8"))
+
+
+def stored_fleet(release):
+    return pd.read_csv(RELEASES / release / "fleet" / "fleet.csv")
+
+
+def test_a_fleet_report_leaves_out_what_a_0_1_0_table_lacks(tmp_path):
+    old = fleet_page(stored_fleet("0.1.0"), tmp_path)
+    new = fleet_page(stored_fleet("0.2.0"), tmp_path)
+    assert re.search(r'<td>filter capacitor</td><td class="number">63</td></tr>', old)
+    assert old.count("<img") == 1
+    for words in "By law", "range by law", "Life used", "its record used", "less than a year":
+        assert words in new
+        assert words not in old
+
+
+def test_a_0_1_0_row_among_newer_ones_has_an_unknown_range(tmp_path):
+    page = fleet_page(pd.concat([stored_fleet("0.1.0"), stored_fleet("0.2.0")]), tmp_path)
+    assert page.count(">unknown<") == 2
+    assert ">nan" not in page
+
+
+def test_a_site_that_0_1_0_did_not_assess_leaves_the_total_incomplete(tmp_path):
+    failed = pd.DataFrame([{"design": "dfig-2mw", "site": "hot.csv", "error": "Thermal runaway"}])
+    page = fleet_page(pd.concat([stored_fleet("0.1.0"), failed], ignore_index=True), tmp_path)
+    assert "2 of 3" in page
+    assert "incomplete: " in page
+    assert "dfig-2mw at hot.csv: Thermal runaway" in page
+
+
+def test_another_table_is_refused(tmp_path):
+    with pytest.raises(InputError, match="lacks the columns rank, b10_years"):
+        fleet_page(stored_fleet("0.2.0").drop(columns=["rank", "b10_years"]), tmp_path)
