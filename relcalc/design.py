@@ -9,14 +9,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from .base import Array, Count, InputError, NonNegative, Parameters, Positive
+from .converters import AnyTopology
 from .converters.banks import AnyBank, Bank
 from .converters.generators import AnyGenerator
-from .converters.grid import Grid
-from .converters.operating_point import OperatingPoint
-from .converters.topologies import AnyTopology
+from .converters.operating_point import Grid, OperatingPoint
 from .converters.topology import Topology, is_diode
+from .devices import AnyChip
 from .devices.chips import Chip
-from .devices.forms import AnyChip
 from .lifetime.laws import AnyLaw, Law, default_law
 from .lifetime.uncertainty import MAX_DEVIATION
 from .rainflow.counter import Residue

@@ -45,7 +45,7 @@ _MOVES = {
     "readers.transistordatabase": "readers.chips.transistordatabase",
     "readers.units": "readers.records.units",
     "readers.workbook": "readers.tables.workbook",
-    "regression": "lifetime.regression",
+    "regression": "lifetime.fitting",
     "report": "output.report",
     "result_plots": "output.result_plots",
     "results": "engine.results",
@@ -65,6 +65,10 @@ _MOVES = {
     "weibull": "reliability.weibull",
     "workers": "analysis.workers",
     # Until 0.2.0
+    "converters.grid": "converters.operating_point",
+    "converters.ripple": "converters.banks",
+    "converters.topologies": "converters",
+    "devices.forms": "devices",
     "engine.axes": "engine.tables",
     "engine.components": "engine.life",
     "engine.cycles": "engine.wear",
@@ -76,6 +80,7 @@ _MOVES = {
     "engine.settings": "engine.power",
     "engine.spread": "engine.life",
     "engine.steady": "engine.simulation",
+    "lifetime.regression": "lifetime.fitting",
 }
 MOVED = {f"relcalc.{old}": f"relcalc.{new}" for old, new in _MOVES.items()}
 

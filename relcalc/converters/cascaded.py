@@ -54,8 +54,8 @@ class DualActiveBridge(Topology):
         return CellLayout(strings=self.bridges, chips=8)
 
     def modulation_index(self, point: OperatingPoint) -> Array:
-        most_w = self.dc_v**2 / (8 * self.switching_hz * self.leakage_inductance_h)
-        return np.abs(point.power_w) / self.bridges / most_w
+        max_power_w = self.dc_v**2 / (8 * self.switching_hz * self.leakage_inductance_h)
+        return np.abs(point.power_w) / self.bridges / max_power_w
 
     def fundamental_hz(self, point: OperatingPoint) -> Array:
         return np.full_like(point.frequency_hz, self.switching_hz)
@@ -65,7 +65,7 @@ class DualActiveBridge(Topology):
         # The period's one turn-off falls in the last slice of its first half.
         switching_hz = np.zeros(len(ANGLES))
         switching_hz[len(ANGLES) // 2 - 1] = self.switching_hz * len(ANGLES)
-        duty = np.where(math.pi > ANGLES, 1.0, 0.0)
+        duty = np.repeat([1.0, 0.0], len(ANGLES) // 2)  # on for the first half
         waveform = Waveform(amps, duty, self.dc_v, switching_hz, soft_turn_on=True)
         return [[ChipStress(self.switch, self.switch, waveform)]]
 

@@ -7,11 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from ..base import Array, Count, NonNegative, Parameters, Positive
-from .grid import Grid
-from .operating_point import OperatingPoint
+from .operating_point import Grid, OperatingPoint
 
 # Slip frequencies at which tables need an operating point, since the swing changes so fast there.
-_SLOW_HZ = np.append(0, 0.005 * 1.5 ** np.arange(16))
+_LOW_SLIP_HZ = np.append(0, 0.005 * 1.5 ** np.arange(16))
 
 
 class Generator(Parameters):
@@ -21,6 +20,7 @@ class Generator(Parameters):
     gear_ratio: Annotated[Positive, Field(ge=0.01)] = 1.0
 
     def electrical_hz(self, rpm: Array) -> Array:
+        """The rotor's electrical frequency at the generator's speed `rpm`."""
         return self.pole_pairs * rpm / 60
 
     def converter_power_w(self, power_w: Array, rpm: Array, grid: Grid) -> Array:
@@ -47,6 +47,7 @@ class Pmsg(Generator):
     def operating_point(
         self, power_w: Array, stator_var: Array, rpm: Array, grid: Grid
     ) -> OperatingPoint:
+        """The stator's terminals, for the shaft power `power_w`."""
         frequency_hz = self.electrical_hz(rpm)
         omega = 2 * math.pi * frequency_hz
         emf_peak_v = math.sqrt(2) * self.flux_linkage_rms_wb * omega
@@ -78,15 +79,23 @@ class Dfig(Generator):
         return -slip * power_w / (1 - slip)
 
     def stator_var(self, reactive_var: Array) -> Array:
-        return reactive_var * (self.reactive_power_from == "stator")
+        if self.reactive_power_from == "stator":
+            return reactive_var
+        return np.zeros_like(reactive_var)
 
     def breakpoints_rpm(self, grid: Grid) -> Array:
-        return np.unique(grid.frequency_hz + np.append(-_SLOW_HZ, _SLOW_HZ)) * 60 / self.pole_pairs
+        return (
+            np.unique(grid.frequency_hz + np.append(-_LOW_SLIP_HZ, _LOW_SLIP_HZ))
+            * 60
+            / self.pole_pairs
+        )
 
     def operating_point(
         self, power_w: Array, stator_var: Array, rpm: Array, grid: Grid
     ) -> OperatingPoint:
-        slip, mutual_h = self.slip(rpm, grid), self.mutual_inductance_h
+        """The rotor's terminals, for the shaft power and the stator's reactive power."""
+        slip = self.slip(rpm, grid)
+        mutual_h = self.mutual_inductance_h
         omega = 2 * math.pi * grid.frequency_hz
         stator_a = -(power_w / (1 - slip) - 1j * stator_var) / (1.5 * grid.phase_peak_v)
         stator_wb = grid.phase_peak_v / (1j * omega)
@@ -95,7 +104,8 @@ class Dfig(Generator):
         voltage_v = 1j * slip * omega * rotor_wb / self.turns_ratio
         current_a = rotor_a * self.turns_ratio
         # Above synchronous speed the rotor's phases run in reverse order.
-        voltage_v, current_a = (np.where(slip < 0, x.conj(), x) for x in (voltage_v, current_a))
+        voltage_v = np.where(slip < 0, voltage_v.conj(), voltage_v)
+        current_a = np.where(slip < 0, current_a.conj(), current_a)
         return OperatingPoint(voltage_v, current_a, np.abs(slip) * grid.frequency_hz)
 
 

@@ -40,4 +40,6 @@ class Mmc(Topology):
     def _arm(self, point: OperatingPoint) -> tuple[Array, Array]:
         """An upper arm's current, positive when it would charge the capacitor, and its duty."""
         phase_a, reference = self._sinusoids(point)
-        return point.power_w[:, None] / (3 * self.dc_v) + phase_a / 2, (1 - reference) / 2
+        arm_a = point.power_w[:, None] / (3 * self.dc_v) + phase_a / 2
+        inserted = (1 - reference) / 2
+        return arm_a, inserted

@@ -37,18 +37,30 @@ class ThreeLevelNpc(Topology):
         return self.dc_v / 2
 
     def positions(self, point: OperatingPoint) -> list[list[ChipStress]]:
-        current_a, reference = (phases[0] for phases in self._phases(point))
-        high, low, out = np.maximum(reference, 0), np.maximum(-reference, 0), current_a > 0
-        # A leg that is held at a rail does not switch.
-        moving, positive = np.abs(reference) < 1 - 1e-9, _positive_share(reference)
-        upper, lower = moving * positive, moving * (1 - positive)
-        clamp = self._waveform(current_a, 1 - high - low, upper * out)
-        return [
-            self._position(current_a, high, "1", upper),
-            # D2 never recovers, since T2 is still on when its current ends.
-            self._position(current_a, np.where(out, 1 - low, high), "2", lower * out),
-            [ChipStress("clamp diode", self.clamp_diode or self.diode or "", clamp)],
-        ]
+        currents_a, references = self._phases(point)
+        current_a = currents_a[0]
+        reference = references[0]
+        outwards = current_a > 0
+
+        # The shares of a switching period that the leg spends at each rail.
+        at_top = np.maximum(reference, 0)
+        at_bottom = np.maximum(-reference, 0)
+
+        # The shares of the switching periods in which each half switches. A leg that is held at
+        # a rail does not.
+        held = np.abs(reference) >= 1 - 1e-9
+        positive = _positive_share(reference)
+        upper_switching = np.where(held, 0.0, positive)
+        lower_switching = np.where(held, 0.0, 1 - positive)
+
+        outer = self._position(current_a, at_top, "1", upper_switching)
+        # D2 never recovers, since T2 is still on when its current ends.
+        inner_duty = np.where(outwards, 1 - at_bottom, at_top)
+        inner = self._position(current_a, inner_duty, "2", np.where(outwards, lower_switching, 0.0))
+        clamp_duty = 1 - at_top - at_bottom
+        clamp = self._waveform(current_a, clamp_duty, np.where(outwards, upper_switching, 0.0))
+        clamp_device = self.clamp_diode or self.diode or ""
+        return [outer, inner, [ChipStress("clamp diode", clamp_device, clamp)]]
 
     def legs(self, point: OperatingPoint) -> Legs:
         current_a, reference = self._phases(point)

@@ -24,10 +24,18 @@ class ChipStress:
 
 @dataclass(frozen=True)
 class CellLayout:
-    """`strings` of like cells. A string works while `needed` of its cells do.
+    """How a converter's chips are grouped in like cells, such as sub-modules or H-bridges.
 
-    Each cell has `links` DC links in series, and `chips` of each kind before any are put in
-    parallel.
+    Attributes
+    ----------
+    strings : int
+        How many strings of cells there are. The converter needs them all.
+    needed, spare : int
+        A string works while `needed` of its cells do, and has `spare` more.
+    chips : int
+        The chips of each kind in a cell, before any are put in parallel.
+    links : int
+        The DC links in series in a cell.
     """
 
     strings: int
@@ -38,6 +46,7 @@ class CellLayout:
 
     @property
     def total(self) -> int:
+        """The number of cells, with the spare ones."""
         return self.strings * (self.needed + self.spare)
 
 
@@ -51,7 +60,19 @@ class Legs:
 
 @dataclass(frozen=True)
 class Modules:
-    """`chips` of each kind that carry `share` times the mean current. `suffix` ends their names."""
+    """The parallel modules that carry the same current.
+
+    Attributes
+    ----------
+    suffix : str
+        What ends their chips' names. It is only a label.
+    chips : int
+        The chips of each kind that they hold, over the whole converter.
+    share : float
+        Their current over the mean of all the parallel modules.
+    most_loaded : bool
+        Whether no other module carries more.
+    """
 
     suffix: str
     chips: int
@@ -60,6 +81,7 @@ class Modules:
 
 
 def is_diode(role: str) -> bool:
+    """Whether a key of `Topology.roles` asks for a diode."""
     return role.endswith("diode")
 
 
@@ -72,6 +94,7 @@ class Topology(Parameters):
     `diode`. One of the parallel modules carries `current_imbalance` more than their mean.
     """
 
+    # A modulation index above this is a mistake in the design, and not overmodulation.
     absurd_modulation: ClassVar[float] = 2.0
 
     side: Literal["machine", "grid", "farm"]
@@ -117,12 +140,14 @@ class Topology(Parameters):
     @property
     def modules(self) -> list[Modules]:
         """The parallel modules, the most loaded first."""
-        chips, others = self.cells.total * self.cells.chips, self.parallel_modules - 1
+        chips = self.cells.total * self.cells.chips
+        others = self.parallel_modules - 1
         if not (self.current_imbalance and others):
             return [Modules("", chips * self.parallel_modules, 1.0)]
+        others_share = 1 - self.current_imbalance / others
         return [
             Modules("", chips, 1 + self.current_imbalance),
-            Modules(" (others)", chips * others, 1 - self.current_imbalance / others, False),
+            Modules(" (others)", chips * others, others_share, most_loaded=False),
         ]
 
     def stresses(self, point: OperatingPoint, switch_kind: str) -> list[list[ChipStress]]:
@@ -152,24 +177,25 @@ class Topology(Parameters):
         return current_a, self.modulation_index(point)[:, None] * reference
 
     def _position(
-        self, current_a: Array, duty: Array, number: str = "", switches: Array | float = 1.0
+        self, current_a: Array, duty: Array, number: str = "", switching_share: Array | float = 1.0
     ) -> list[ChipStress]:
         """A switch that is on for `duty` and switches positive `current_a`, and its diode.
 
-        They do so in the share `switches` of the switching periods, and are named after their
+        They do so in `switching_share` of the switching periods, and are named after their
         devices, or else T and D with their `number`.
         """
 
         def stress(letter: str, device: str, amps: Array) -> ChipStress:
-            waveform = self._waveform(amps, duty, switches * (amps > 0))
-            return ChipStress(letter + number if number else device, device, waveform)
+            waveform = self._waveform(amps, duty, np.where(amps > 0, switching_share, 0.0))
+            name = letter + number if number else device
+            return ChipStress(name, device, waveform)
 
         return [stress("T", self.switch, current_a), stress("D", self.diode or "", -current_a)]
 
-    def _waveform(self, current_a: Array, duty: Array, switches: Array) -> Waveform:
+    def _waveform(self, current_a: Array, duty: Array, switching_share: Array) -> Waveform:
         """What one of the parallel chips sees of the positive part of `current_a`."""
         amps = np.maximum(current_a, 0) / self.parallel_modules
-        return Waveform(amps, duty, self.blocking_v, self.switching_hz * switches)
+        return Waveform(amps, duty, self.blocking_v, self.switching_hz * switching_share)
 
 
 def _through_channel(switch: ChipStress, diode: ChipStress) -> list[ChipStress]:
@@ -177,11 +203,11 @@ def _through_channel(switch: ChipStress, diode: ChipStress) -> list[ChipStress]:
     both_ways = replace(
         switch.waveform, current_a=switch.waveform.current_a - diode.waveform.current_a
     )
-    idle = replace(diode.waveform, duty=np.zeros_like(diode.waveform.duty))
-    return [
-        replace(switch, waveform=both_ways),
-        *[replace(diode, waveform=idle)] * bool(diode.device),
-    ]
+    stresses = [replace(switch, waveform=both_ways)]
+    if diode.device:
+        recovery_only = replace(diode.waveform, duty=np.zeros_like(diode.waveform.duty))
+        stresses.append(replace(diode, waveform=recovery_only))
+    return stresses
 
 
 def three_phases(wave: Array) -> Array:

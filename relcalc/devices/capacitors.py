@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from ..base import Array, Celsius, NonNegative, Parameters, Positive, WeibullShape
 
-DOUBLING_K = 10.0
+DOUBLING_K = 10.0  # life doubles for each such fall in temperature
 
 
 class Capacitor(Parameters):
@@ -46,6 +46,7 @@ class Capacitor(Parameters):
         return np.asarray(air_c)
 
     def life_h(self, air_c: Array | float, core_rise_k: Array, volts: Array) -> Array:
+        """The B10 life in hours, if this air, core rise and voltage always held."""
         ratio = np.maximum(volts / self.rated_v, self.least_voltage_ratio)
         margin_k = self.rated_c - self.counted_air_c(air_c) - self.heating_k(core_rise_k)
         return self.rated_life_h * np.exp2(margin_k / DOUBLING_K) * ratio**-self.voltage_exponent
@@ -69,9 +70,9 @@ class Electrolytic(Capacitor):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not 0 < len(self.multipliers) == len(self.multiplier_hz) or np.any(
-            np.diff(self.multiplier_hz) <= 0
-        ):
+        paired = len(self.multipliers) == len(self.multiplier_hz)
+        rising = np.all(np.diff(self.multiplier_hz) > 0)
+        if not (self.multipliers and paired and rising):
             raise ValueError("give one of multipliers for each of multiplier_hz, which must rise")
         return self
 
@@ -107,6 +108,7 @@ class Film(Capacitor):
         return self.core_to_air_k_per_w * (resistance_ohm * rms_a**2).sum(axis=-1)
 
     def reactance_ohm(self, frequency_hz: Array) -> Array:
+        """The magnitude of the capacitance's impedance."""
         # The floor spares a division by zero, at a harmonic that carries no current.
         return 1 / (2 * math.pi * np.maximum(frequency_hz, 1e-3) * self.capacitance_f)
 

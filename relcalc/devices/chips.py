@@ -17,7 +17,8 @@ from .foster import Foster
 
 Polynomial = Annotated[tuple[Number, ...], Field(min_length=1)]
 
-_ANY_AMPS = np.geomspace(1, 1e4, 41)
+# Currents at which a polynomial's sign is checked.
+_TRIAL_AMPS = np.geomspace(1, 1e4, 41)
 
 
 class LossData(Parameters):
@@ -44,7 +45,25 @@ class Extent:
 
 
 class Chip(Parameters):
-    """One switch or diode. A rating that is None is not checked. `caveats` become notes."""
+    """One switch or diode, as `load_chip` returns it. A rating that is None is not checked.
+
+    Attributes
+    ----------
+    kind : {"igbt", "mosfet", "diode"}
+        What it is.
+    rated_v : float or None
+        Its rated blocking voltage, in V.
+    rated_junction_c : float or None
+        Its highest allowed junction temperature, in degC.
+    junction_to_case : Foster
+        Its thermal impedance, as `resistance_k_per_w` in K/W and `time_constant_s` in s.
+    case_to_cooler_k_per_w : float
+        The resistance of its thermal interface, in K/W.
+    case_to_cooler_time_constant_s : float
+        The time constant of that interface, in s. The default is assumed.
+    caveats : tuple of str
+        What its data leave open. Each becomes a note in a result.
+    """
 
     kind: Literal["igbt", "mosfet", "diode"]
     rated_v: Positive | None = None
@@ -69,6 +88,7 @@ class Chip(Parameters):
 
     @property
     def extent(self) -> Extent:
+        """The currents, voltages and temperatures that its data cover."""
         return Extent()
 
     @property
@@ -78,7 +98,20 @@ class Chip(Parameters):
 
     @abstractmethod
     def voltage_drop(self, amps: ArrayLike, celsius: ArrayLike) -> Array:
-        """The on-state voltage, in V."""
+        """The on-state voltage.
+
+        Parameters
+        ----------
+        amps : array_like
+            The instantaneous current, in A.
+        celsius : array_like
+            The junction temperature, in degC.
+
+        Returns
+        -------
+        ndarray
+            The voltage in V, with the arguments broadcast together.
+        """
 
     def reverse_drop(self, amps: ArrayLike, celsius: ArrayLike) -> Array:
         """The voltage across a MOSFET's channel while `amps` flow backwards. Both are positive."""
@@ -86,11 +119,41 @@ class Chip(Parameters):
 
     @abstractmethod
     def turn_on_energy(self, amps: ArrayLike, volts: ArrayLike, celsius: ArrayLike) -> Array:
-        """The energy of one turn-on, in J."""
+        """The energy lost in one turn-on.
+
+        Parameters
+        ----------
+        amps : array_like
+            The instantaneous current, in A.
+        volts : array_like
+            The voltage that the chip blocks, in V.
+        celsius : array_like
+            The junction temperature, in degC.
+
+        Returns
+        -------
+        ndarray
+            The energy in J, with the arguments broadcast together.
+        """
 
     @abstractmethod
     def turn_off_energy(self, amps: ArrayLike, volts: ArrayLike, celsius: ArrayLike) -> Array:
-        """The energy of one turn-off or reverse recovery, in J."""
+        """The energy lost in one turn-off, or in a diode's reverse recovery.
+
+        Parameters
+        ----------
+        amps : array_like
+            The instantaneous current, in A.
+        volts : array_like
+            The voltage that the chip blocks, in V.
+        celsius : array_like
+            The junction temperature, in degC.
+
+        Returns
+        -------
+        ndarray
+            The energy in J, with the arguments broadcast together.
+        """
 
 
 class DatasheetChip(Chip):
@@ -105,8 +168,9 @@ class DatasheetChip(Chip):
             raise ValueError("list the losses by rising junction_c, each temperature once")
         for data in self.losses:
             for key in "turn_on_j", "turn_off_j":
+                polynomial = getattr(data, key)
                 # A fit may dip below zero near no current, or far beyond the chip's own.
-                if any(getattr(data, key)) and polyval(_ANY_AMPS, getattr(data, key)).max() <= 0:
+                if any(polynomial) and polyval(_TRIAL_AMPS, polynomial).max() <= 0:
                     raise ValueError(
                         f"{key} at {data.junction_c:g} degC is negative: give the energy lost, "
                         "as a positive number"
@@ -157,9 +221,13 @@ def across_temperatures(
         return total
     for (cold_c, hot_c), (cold, hot) in zip(pairwise(given_c), pairwise(values), strict=True):
         total = total + np.clip((junction_c - cold_c) / (hot_c - cold_c), 0, 1) * (hot - cold)
+    # Beyond the coldest temperature, and then the hottest. Within them, `steps` is zero.
     for end, inner in (0, 1), (-1, -2):
         steps = np.maximum((junction_c - given_c[end]) / (given_c[end] - given_c[inner]), 0)
-        last, before = values[end], values[inner]
+        last = values[end]
+        before = values[inner]
         ratio = np.minimum(last, before) / np.maximum(before, 1e-300)
-        total = total + steps * np.maximum(last - before, 0) + last * (ratio**steps - 1)
+        growth = steps * np.maximum(last - before, 0)
+        shrinkage = last * (ratio**steps - 1)
+        total = total + growth + shrinkage
     return total

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..base import Array, InputError
 
-MAX_LENGTH, MAX_DEPTH = 4000, 100
+MAX_LENGTH = 4000
+MAX_DEPTH = 100
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
@@ -30,7 +31,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.And: np.logical_and,
     ast.Or: np.logical_or,
 }
-_OF_ONE = {
+_UNARY = {
     "abs": np.abs,
     "exp": np.exp,
     "log": np.log,
@@ -48,13 +49,14 @@ _OF_ONE = {
     "cosh": np.cosh,
     "tanh": np.tanh,
 }
-_OF_TWO = {
+_BINARY = {
     "max": np.maximum,
     "min": np.minimum,
     "pow": np.power,
     "mod": np.mod,
     "atan2": np.arctan2,
 }
+# How the files spell an operator, and how Python does. "!=" is listed so that its "!" stays.
 _SPELLINGS = {
     ".^": "**",
     ".*": "*",
@@ -92,10 +94,10 @@ def evaluate(
                 return apply(_OPERATORS[type(op)], node.left, right)
             case ast.BoolOp(op=op):
                 return apply(lambda *terms: reduce(_OPERATORS[type(op)], terms), *node.values)
-            case ast.Call(func=ast.Name(id=name), args=[one], keywords=[]) if name in _OF_ONE:
-                return apply(_OF_ONE[name], one)
-            case ast.Call(func=ast.Name(id=name), args=[one, two], keywords=[]) if name in _OF_TWO:
-                return apply(_OF_TWO[name], one, two)
+            case ast.Call(func=ast.Name(id=name), args=[one], keywords=[]) if name in _UNARY:
+                return apply(_UNARY[name], one)
+            case ast.Call(func=ast.Name(id=name), args=[one, two], keywords=[]) if name in _BINARY:
+                return apply(_BINARY[name], one, two)
             case ast.Call(
                 func=ast.Name(id="lookup"),
                 args=[ast.Constant(value=str(name)), *inputs],
@@ -124,12 +126,12 @@ def names(formula: str) -> set[str]:
 
 def lookups(formula: str) -> list[tuple[str, list[str]]]:
     """Each table that `formula` looks up, with the formulas of its inputs."""
-    found = []
+    calls = []
     for node in ast.walk(_parsed(formula)):
         match node:
             case ast.Call(func=ast.Name(id="lookup"), args=[ast.Constant(value=str(name)), *args]):
-                found.append((name, [ast.unparse(arg) for arg in args]))
-    return found
+                calls.append((name, [ast.unparse(arg) for arg in args]))
+    return calls
 
 
 @lru_cache(maxsize=256)
@@ -156,7 +158,7 @@ def _parsed(formula: str) -> ast.expr:
 
 
 def _in_python(text: str) -> str:
-    spelt = re.sub("|".join(map(re.escape, _SPELLINGS)), lambda found: _SPELLINGS[found[0]], text)
+    spelt = re.sub("|".join(map(re.escape, _SPELLINGS)), lambda match: _SPELLINGS[match[0]], text)
     return " ".join(spelt.split())
 
 

@@ -11,7 +11,15 @@ from ..compiled import compiled
 
 
 class Foster(Parameters):
-    """Layers in series, each a thermal resistance in parallel with a heat capacity."""
+    """Layers in series, each a thermal resistance in parallel with a heat capacity.
+
+    Attributes
+    ----------
+    resistance_k_per_w : tuple of float
+        Each layer's thermal resistance, in K/W.
+    time_constant_s : tuple of float
+        Each layer's time constant, in s.
+    """
 
     resistance_k_per_w: Annotated[tuple[Positive, ...], Field(min_length=1)]
     time_constant_s: tuple[Positive, ...]
@@ -48,13 +56,14 @@ def foster_of_cauer(
     resistance: Sequence[float], capacity: Sequence[float]
 ) -> tuple[list[float], list[float]]:
     """The resistances and time constants with a Cauer ladder's impedance, to a steady case."""
-    conductance, scale = 1 / np.array(resistance), np.array(capacity) ** -0.5
+    conductance = 1 / np.array(resistance)
+    scale = np.array(capacity) ** -0.5
     ladder = np.diag(conductance + np.append(0, conductance[:-1]))
     ladder -= np.diag(conductance[:-1], 1) + np.diag(conductance[:-1], -1)
     rates, modes = np.linalg.eigh(scale[:, None] * ladder * scale)
-    layers = (scale[0] * modes[0]) ** 2 / rates
-    felt = layers > 0
-    return layers[felt][::-1].tolist(), (1 / rates[felt])[::-1].tolist()
+    foster_k_per_w = (scale[0] * modes[0]) ** 2 / rates
+    positive = foster_k_per_w > 0
+    return foster_k_per_w[positive][::-1].tolist(), (1 / rates[positive])[::-1].tolist()
 
 
 @compiled
@@ -65,14 +74,14 @@ def _periodic_rise(
     total = np.zeros((cases, slices))
     for case in range(cases):
         for layer in range(len(resistance)):
-            periods = 1 / (frequency_hz[case] * time_constant[layer])
-            decay = np.exp(-periods / slices)
-            gain = -np.expm1(-periods / slices) * resistance[layer]
+            period_over_tau = 1 / (frequency_hz[case] * time_constant[layer])
+            decay = np.exp(-period_over_tau / slices)
+            gain = -np.expm1(-period_over_tau / slices) * resistance[layer]
             rise = 0.0
             for part in range(slices):
                 rise = decay * rise + gain * loss_w[case, part]
             # Every earlier period left the same rise, decayed: a geometric series.
-            rise /= -np.expm1(-periods)
+            rise /= -np.expm1(-period_over_tau)
             for part in range(slices):
                 rise = decay * rise + gain * loss_w[case, part]
                 total[case, part] += rise

@@ -34,19 +34,23 @@ class Losses:
     """A chip under a waveform. Its data are read once, on a fine grid of current."""
 
     def __init__(self, chip: Chip, waveform: Waveform, junctions_c: ArrayLike) -> None:
-        amps, *shares = np.broadcast_arrays(
+        amps, duty, switching_hz = np.broadcast_arrays(
             waveform.current_a, waveform.duty, waveform.switching_hz
         )
-        self._duty, self._switching_hz = (np.array(each, np.float64) for each in shares)
+        self._duty = np.array(duty, np.float64)
+        self._switching_hz = np.array(switching_hz, np.float64)
         step_a = max(np.abs(amps).max(), 1.0) / _CURRENT_STEPS
-        backwards = _CURRENT_STEPS * bool(amps.min() < 0)
-        self._levels = amps / step_a + backwards
+        reverse_steps = _CURRENT_STEPS if amps.min() < 0 else 0
+        # Each current's place on the grid, as a fractional row.
+        self._levels = amps / step_a + reverse_steps
 
-        level_a = step_a * np.arange(-backwards, _CURRENT_STEPS + 2)[:, None]
-        celsius, volts = np.atleast_1d(junctions_c), waveform.blocking_v
-        forward_a, reverse_a = np.maximum(level_a, 0), np.maximum(-level_a, 0)
+        level_a = step_a * np.arange(-reverse_steps, _CURRENT_STEPS + 2)[:, None]
+        celsius = np.atleast_1d(junctions_c)
+        volts = waveform.blocking_v
+        forward_a = np.maximum(level_a, 0)
+        reverse_a = np.maximum(-level_a, 0)
         self._conducting_w = forward_a * chip.voltage_drop(forward_a, celsius)
-        if backwards:
+        if reverse_steps:
             self._conducting_w += reverse_a * chip.reverse_drop(reverse_a, celsius)
         self._energy_j = chip.turn_off_energy(forward_a, volts, celsius)
         if not waveform.soft_turn_on:
@@ -55,27 +59,28 @@ class Losses:
     def means(self) -> tuple[Array, Array]:
         """The conduction and the switching loss in W, as [operating point, temperature]."""
         return (
-            _mean(self._levels, self._duty, self._conducting_w),
-            _mean(self._levels, self._switching_hz, self._energy_j),
+            _period_mean(self._levels, self._duty, self._conducting_w),
+            _period_mean(self._levels, self._switching_hz, self._energy_j),
         )
 
     def over_the_period(self, column: int) -> tuple[Array, Array]:
         """Both as [operating point, angle], at one of the temperatures."""
         return (
-            _each(self._levels, self._duty, self._conducting_w[:, column].copy()),
-            _each(self._levels, self._switching_hz, self._energy_j[:, column].copy()),
+            _at_each_angle(self._levels, self._duty, self._conducting_w[:, column].copy()),
+            _at_each_angle(self._levels, self._switching_hz, self._energy_j[:, column].copy()),
         )
 
 
 def square_wave(loss_w: Array) -> Array:
     """The same mean loss, doubled for the half of the period that has most of it."""
     halves = loss_w.reshape(len(loss_w), 2, -1).mean(axis=-1)
-    hot = np.eye(2)[halves.argmax(axis=1)]
-    return (hot * halves.sum(axis=1, keepdims=True)).repeat(loss_w.shape[1] // 2, axis=1)
+    is_hot_half = np.eye(2)[halves.argmax(axis=1)]
+    return (is_hot_half * halves.sum(axis=1, keepdims=True)).repeat(loss_w.shape[1] // 2, axis=1)
 
 
 @compiled
-def _mean(levels: Array, weights: Array, table: Array) -> Array:
+def _period_mean(levels: Array, weights: Array, table: Array) -> Array:
+    """The mean over the angles of `weights` times `table`, interpolated at the rows `levels`."""
     points, angles = levels.shape
     total = np.zeros((points, table.shape[1]))
     for point in range(points):
@@ -84,18 +89,21 @@ def _mean(levels: Array, weights: Array, table: Array) -> Array:
             if weight != 0:
                 row = int(levels[point, angle])
                 upper = weight * (levels[point, angle] - row)
-                below, above, sums = table[row], table[row + 1], total[point]
+                below = table[row]
+                above = table[row + 1]
+                sums = total[point]
                 for column in range(len(sums)):
                     sums[column] += (weight - upper) * below[column] + upper * above[column]
     return total
 
 
 @compiled
-def _each(levels: Array, weights: Array, column: Array) -> Array:
-    found = np.empty(levels.shape)
+def _at_each_angle(levels: Array, weights: Array, column: Array) -> Array:
+    """`weights` times `column`, interpolated at the rows `levels`."""
+    loss_w = np.empty(levels.shape)
     for point in range(levels.shape[0]):
         for angle in range(levels.shape[1]):
             row = int(levels[point, angle])
             value = column[row] + (levels[point, angle] - row) * (column[row + 1] - column[row])
-            found[point, angle] = weights[point, angle] * value
-    return found
+            loss_w[point, angle] = weights[point, angle] * value
+    return loss_w

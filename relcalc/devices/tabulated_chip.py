@@ -37,6 +37,7 @@ class Lookup(Parameters):
 
     @property
     def grid(self) -> Array:
+        """The values, with one dimension for each axis."""
         return np.reshape(self.values, [len(axis) for axis in self.axes], order="F")
 
     def __call__(self, *inputs: Array) -> Array:
@@ -44,7 +45,8 @@ class Lookup(Parameters):
             raise InputError(
                 f"a lookup gives {len(inputs)} inputs to {len(self.axes)} axes. Match them."
             )
-        table, total = self.grid, np.zeros(np.broadcast(*inputs).shape)
+        table = self.grid
+        total = np.zeros(np.broadcast(*inputs).shape)
         for corner in itertools.product(*map(_neighbours, self.axes, inputs)):
             rows, weights = zip(*corner, strict=True)
             total += table[rows] * math.prod(weights)
@@ -80,10 +82,12 @@ class Characteristic(Parameters):
 
     @property
     def signs(self) -> dict[str, int]:
+        """What turns the chip's own i and v into the file's."""
         return {"i": self.current_sign, "v": self.voltage_sign}
 
     @property
     def names(self) -> set[str]:
+        """The variables that its formula needs."""
         return set() if self.formula is None else names(self.formula)
 
 
@@ -112,8 +116,13 @@ class Scope(Parameters):
         return self
 
     def bounds(self, name: str) -> tuple[float, float]:
+        """The lowest and highest value that the file allows for `name`."""
         low, high = self.limits.get(name, (None, None))
-        return -math.inf if low is None else low, math.inf if high is None else high
+        if low is None:
+            low = -math.inf
+        if high is None:
+            high = math.inf
+        return low, high
 
     def value(self, loss: Characteristic, **at: ArrayLike) -> Array:
         """The loss at the chip's own i, v and T. It may be negative, or no number."""
@@ -139,36 +148,39 @@ class Scope(Parameters):
 
     def axes(self, loss: Characteristic, name: str) -> list[Array]:
         """The points that the chip can reach on each axis `name` of the tables with its data."""
-        found = []
+        axes = []
         for table, inputs in self.sources(loss):
-            if name in inputs and _holds(table, inputs, loss.signs):
+            if name in inputs and _has_data(table, inputs, loss.signs):
                 points = np.unique(
                     loss.signs.get(name, 1) * np.array(table.axes[inputs.index(name)])
                 )
-                found.append(points[points < _GUARD_ROWS_C if name == "T" else points > 0])
-        return [points for points in found if len(points)]
+                reachable = points < _GUARD_ROWS_C if name == "T" else points > 0
+                axes.append(points[reachable])
+        return [points for points in axes if len(points)]
 
     def covers(self, loss: Characteristic) -> bool | None:
         """Whether a table has data at the loss's signs. None if none runs against the current."""
-        held = [
-            _holds(table, inputs, loss.signs)
+        has_data = [
+            _has_data(table, inputs, loss.signs)
             for table, inputs in self.sources(loss)
-            if any("i" in names(each) for each in inputs)
+            if any("i" in names(formula) for formula in inputs)
         ]
-        return any(held) if held else None
+        return any(has_data) if has_data else None
 
     def sources(self, loss: Characteristic) -> list[tuple[Lookup, list[str]]]:
         """The tables behind a loss, with their inputs. A table of zeros only holds a place."""
-        found = [(loss.table, list(loss.inputs))]
-        found += [(self.tables.get(name), inputs) for name, inputs in lookups(loss.formula or "0")]
+        candidates = [(loss.table, list(loss.inputs))]
+        candidates += [
+            (self.tables.get(name), inputs) for name, inputs in lookups(loss.formula or "0")
+        ]
         return [
             (table, inputs)
-            for table, inputs in found
+            for table, inputs in candidates
             if table and len(table.axes) == len(inputs) and any(table.values)
         ]
 
 
-def _holds(table: Lookup, inputs: list[str], signs: dict[str, int]) -> bool:
+def _has_data(table: Lookup, inputs: list[str], signs: dict[str, int]) -> bool:
     """Whether `table` has more than zeros where its inputs have these `signs`."""
     rows = [
         [name not in signs or len(axis) == 1 or signs[name] * point > 0 for point in axis]
@@ -192,7 +204,8 @@ class TabulatedChip(Chip, Scope):
             values = self.sample(loss)
             # A formula may hide a negative table behind max(..., 0).
             hidden = loss.table and max(loss.table.values) <= 0 and loss.current_sign > 0
-            if not (values > 0).any() and ((values < 0).any() or (hidden and self.covers(loss))):
+            negative = (values < 0).any() or (hidden and self.covers(loss))
+            if negative and not (values > 0).any():
                 raise ValueError(
                     f"its {label} is negative throughout: correct the sign, or the values given "
                     "to the file's variables"
@@ -207,26 +220,33 @@ class TabulatedChip(Chip, Scope):
     @property
     def extent(self) -> Extent:
         """The file's stated limits, or else what the tables of all three losses cover."""
+        return Extent(self._current_limit_a(), self._voltage_limit_v(), self._junction_limits_c())
+
+    def _current_limit_a(self) -> float:
+        low, high = (limit or 0 for limit in self.limits.get("i", (None, None)))
+        amps = -low if self.conduction.current_sign < 0 and low < 0 else high
+        return amps if amps > 0 else self._reach("i")
+
+    def _voltage_limit_v(self) -> float:
+        low, high = (limit or 0 for limit in self.limits.get("v", (None, None)))
+        # Makers state a diode's blocking voltage with either sign.
+        volts = max(-low, high) if self.kind == "diode" else high
+        return volts if volts > 0 else self._reach("v")
+
+    def _junction_limits_c(self) -> tuple[float, float]:
         spans = [(-math.inf, math.inf)]
         for loss in self._losses.values():
             points = np.concatenate([[], *self.axes(loss, "T")])
             # A formula may carry a table at one temperature to the others.
-            if len(points) > ("T" in loss.names):
+            fewest_points = 2 if "T" in loss.names else 1
+            if len(points) >= fewest_points:
                 spans.append((float(min(points)), float(max(points))))
         coldest, hottest = self.limits.get("T", (None, None))
-        backward, forward = (limit or 0 for limit in self.limits.get("i", (None, None)))
-        amps = -backward if self.conduction.current_sign < 0 and backward < 0 else forward
-        # Makers state a diode's blocking voltage with either sign.
-        backward, forward = (limit or 0 for limit in self.limits.get("v", (None, None)))
-        volts = max(-backward, forward) if self.kind == "diode" else forward
-        return Extent(
-            current_a=amps if amps > 0 else self._reach("i"),
-            blocking_v=volts if volts > 0 else self._reach("v"),
-            junction_c=(
-                max(low for low, _ in spans) if coldest is None else coldest,
-                min(high for _, high in spans) if hottest is None else hottest,
-            ),
-        )
+        if coldest is None:
+            coldest = max(low for low, _ in spans)
+        if hottest is None:
+            hottest = min(high for _, high in spans)
+        return coldest, hottest
 
     def _reach(self, name: str) -> float:
         """An axis with one point beyond zero only sets a proportion, and has no end."""
@@ -234,7 +254,7 @@ class TabulatedChip(Chip, Scope):
             [float(axis[-1]) for axis in self.axes(loss, name) if len(axis) > 1]
             for loss in self._losses.values()
         ]
-        return min(max(each, default=math.inf) for each in ends)
+        return min(max(of_one_loss, default=math.inf) for of_one_loss in ends)
 
     @property
     def notes(self) -> Iterator[str]:
@@ -244,13 +264,14 @@ class TabulatedChip(Chip, Scope):
             if not (self.sample(loss) > 0).any():
                 if self.kind != "diode" or loss is not self.turn_on:
                     yield f"It has no {label}."
-            elif loss.table and "v" in set(loss.inputs) - loss.names:
+            elif loss.table and "v" in loss.inputs and "v" not in loss.names:
                 volts = loss.table.axes[1]
                 if len(set(volts)) == 1:
                     yield f"Its {label} is that at {abs(volts[0]):g} V, whatever the voltage."
             for table, inputs in self.sources(loss):
                 for name, axis in zip(inputs, table.axes, strict=True):
-                    if not min(axis) <= self.variables.get(name, axis[0]) <= max(axis):
+                    value = self.variables.get(name)
+                    if value is not None and not min(axis) <= value <= max(axis):
                         beyond[name] = f"{min(axis):g} to {max(axis):g}"
         for name, span in beyond.items():
             yield f"Its {name} is outside the {span} of a table, which is extended linearly."

@@ -20,8 +20,8 @@ from ..base import (
     check_samples,
     finite_series,
 )
+from ..converters import AnyTopology
 from ..converters.operating_point import OperatingPoint
-from ..converters.topologies import AnyTopology
 from ..converters.topology import Topology
 from ..design import Counting, Design, Device, check_devices
 from ..devices.chips import Chip

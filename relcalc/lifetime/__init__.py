@@ -1,4 +1,4 @@
-"""Power-cycling laws, their fits, Miner's rule and Monte Carlo."""
+"""Power-cycling lifetime models, their fits, Miner's rule and Monte Carlo."""
 
 from ..moved import forwarded
 

@@ -1,4 +1,4 @@
-"""How the cycles that do the damage lie outside those on which a law was tested."""
+"""How the cycles that do the damage lie outside those on which a lifetime model was tested."""
 
 from dataclasses import dataclass
 
@@ -8,14 +8,15 @@ from ..base import Array, duration
 from .damage import Spectrum
 from .laws import Law
 
+_LOW, _HIGH = range(2)
 # Each way to lie outside: the quantity, the end of its tested span, and the words for it.
 CAUSES = {
-    "smaller_swings": ("range_k", 0, "swings below"),
-    "larger_swings": ("range_k", 1, "swings above"),
-    "shorter_heating": ("heating_s", 0, "heating shorter than"),
-    "longer_heating": ("heating_s", 1, "heating longer than"),
-    "colder": ("mean_c", 0, "means below"),
-    "hotter": ("mean_c", 1, "means above"),
+    "smaller_swings": ("range_k", _LOW, "swings below"),
+    "larger_swings": ("range_k", _HIGH, "swings above"),
+    "shorter_heating": ("heating_s", _LOW, "heating shorter than"),
+    "longer_heating": ("heating_s", _HIGH, "heating longer than"),
+    "colder": ("mean_c", _LOW, "means below"),
+    "hotter": ("mean_c", _HIGH, "means above"),
 }
 
 
@@ -51,28 +52,38 @@ class Extrapolation:
 
     @classmethod
     def of(cls, spectrum: Spectrum, law: Law) -> "Extrapolation":
-        damage, found = spectrum.damage, []
+        """How the damage of `spectrum` lies outside the tests of `law`."""
         if not spectrum.annual_damage:
             return cls(0.0, 0.0, ())
+        damage = spectrum.damage
+        excesses = []
         for cause, (quantity, end, _) in CAUSES.items():
-            if span := getattr(law.tested, quantity):
-                values = getattr(spectrum, quantity)
-                beyond = values > span[1] if end else values < span[0]
-                if share := float(damage[beyond].sum() / damage.sum()):
-                    typical = _median(values[beyond], damage[beyond])
-                    found.append(Excess(cause, share, span[end], typical))
+            span = getattr(law.tested, quantity)
+            if span is None:
+                continue
+            values = getattr(spectrum, quantity)
+            beyond = values > span[end] if end == _HIGH else values < span[end]
+            share = float(damage[beyond].sum() / damage.sum())
+            if share:
+                typical = _weighted_median(values[beyond], damage[beyond])
+                excesses.append(Excess(cause, share, span[end], typical))
+        excesses.sort(key=lambda excess: -excess.share)
+
         # Fast and slow cycles may share the damage, and a range between theirs would be neither's.
-        heating_s = _median(spectrum.heating_s, damage)
+        heating_s = _weighted_median(spectrum.heating_s, damage)
         alike = np.abs(np.log(spectrum.heating_s / heating_s)) < np.log(10)
-        range_k = _median(spectrum.range_k[alike], damage[alike])
-        return cls(range_k, heating_s, tuple(sorted(found, key=lambda each: -each.share)))
+        range_k = _weighted_median(spectrum.range_k[alike], damage[alike])
+        return cls(range_k, heating_s, tuple(excesses))
 
     def to_dict(self) -> dict[str, float]:
-        shares = dict.fromkeys(CAUSES, 0.0) | {each.cause: each.share for each in self.excesses}
+        """The share of each cause, and the typical cycle, as the JSON result has them."""
+        shares = dict.fromkeys(CAUSES, 0.0) | {
+            excess.cause: excess.share for excess in self.excesses
+        }
         return shares | {"typical_range_k": self.range_k, "typical_heating_s": self.heating_s}
 
 
-def _median(values: Array, weights: Array) -> float:
+def _weighted_median(values: Array, weights: Array) -> float:
     order = np.argsort(values)
     running = np.cumsum(weights[order])
     return float(values[order[np.searchsorted(running, running[-1] / 2)]])

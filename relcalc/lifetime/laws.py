@@ -1,4 +1,4 @@
-"""Power-cycling laws: how many cycles of one kind a chip survives."""
+"""Power-cycling lifetime models, or laws: how many cycles of one kind a chip survives."""
 
 import math
 from abc import abstractmethod
@@ -36,12 +36,22 @@ def _ordered(span: tuple[float, float]) -> tuple[float, float]:
 Span = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
 Probability = Annotated[Positive, Field(lt=1)]
 Exponent = Annotated[Positive, Field(le=50)]  # published ones lie from 3 to 10
-Power = Annotated[Number, Field(ge=-10, le=10)]
+SignedExponent = Annotated[Number, Field(ge=-10, le=10)]
 Activation = Annotated[Number, Field(ge=-5e4, le=5e4)]  # 1 eV is 11,600 K
 
 
 class Coverage(Parameters):
-    """The cycles that a law's tests covered. A limit left out is not checked."""
+    """The cycles that a lifetime model's tests covered. A limit left out is not checked.
+
+    Attributes
+    ----------
+    range_k : (float, float)
+        The lowest and highest range, in K.
+    mean_c : (float, float) or None
+        The lowest and highest mean temperature, in degC.
+    heating_s : (float, float) or None
+        The shortest and longest heating time, in s.
+    """
 
     range_k: Span
     mean_c: Span | None = None
@@ -49,18 +59,45 @@ class Coverage(Parameters):
 
 
 class Swings:
-    """Cycles of positive range, with the terms that every law needs worked out once."""
+    """Cycles of positive range, with the terms that every lifetime model needs worked out once.
+
+    Attributes
+    ----------
+    range_k, mean_c, heating_s : ndarray
+        The range from peak to valley in K, the mean in degC and the heating time in s.
+    log_range, log_heating : ndarray
+        The natural logarithms of the range and the heating time.
+    per_kelvin : ndarray
+        The inverse of the absolute mean temperature, in 1/K.
+    """
 
     def __init__(self, range_k: Array, mean_c: Array, heating_s: Array) -> None:
-        self.range_k, self.mean_c, self.heating_s = range_k, mean_c, heating_s
-        self.log_range, self.log_heating = np.log(range_k), np.log(heating_s)
+        self.range_k = range_k
+        self.mean_c = mean_c
+        self.heating_s = heating_s
+        self.log_range = np.log(range_k)
+        self.log_heating = np.log(heating_s)
         self.per_kelvin = 1 / (mean_c + ZERO_CELSIUS_K)
 
 
 class Law(Parameters):
-    """Cycles until the fraction `failure_probability` of like chips has failed.
+    r"""A lifetime model: the number of like thermal cycles :math:`N` that a chip survives.
 
-    `weibull_shape` is the scatter of life among like chips under like cycles.
+    In each model's equation, :math:`\Delta T` is the cycle's range in K, :math:`T_m` its mean
+    temperature in K, and :math:`t` its heating time in s. Every model takes these parameters, and
+    a published one has defaults for them.
+
+    Parameters
+    ----------
+    source : str
+        Where its coefficients come from.
+    tested : dict
+        The lowest and highest `range_k` in K that its tests covered, and optionally `mean_c` in
+        degC and `heating_s` in s. Damage from outside them is reported as extrapolated.
+    failure_probability : float
+        The fraction of like chips that has failed at :math:`N`.
+    weibull_shape : float
+        The scatter of life among like chips under like cycles.
     """
 
     # The fitted coefficients, which a Monte Carlo run may vary.
@@ -78,7 +115,27 @@ class Law(Parameters):
     def cycles_to_failure(
         self, range_k: ArrayLike, mean_c: ArrayLike, heating_s: ArrayLike
     ) -> Array:
-        """For cycles of `range_k` peak to valley, about `mean_c`, heated for `heating_s`."""
+        """The cycles until the model's own `failure_probability` is reached.
+
+        Parameters
+        ----------
+        range_k : array_like
+            The cycle's range from peak to valley (not its amplitude), in K.
+        mean_c : array_like
+            Its mean temperature, in degC.
+        heating_s : array_like
+            Its heating time, in s.
+
+        Returns
+        -------
+        ndarray or float
+            The number of cycles, with the arguments broadcast together. Infinite for no range.
+
+        Raises
+        ------
+        InputError
+            If a range is negative, a temperature is below absolute zero, or a time is not positive.
+        """
         swing, mean, heating = np.broadcast_arrays(
             *(np.asarray(values, dtype=np.float64) for values in (range_k, mean_c, heating_s))
         )
@@ -87,12 +144,33 @@ class Law(Parameters):
                 "A cycle needs a range of 0 K or more, temperatures above absolute zero and a "
                 "positive heating time. Give the range in K, the mean in degC and the time in s."
             )
+        positive_swing = np.where(swing > 0, swing, 1.0)  # a stand-in, whose life is not used
         with np.errstate(over="ignore"):
-            cycles = np.exp(self.log_cycles(Swings(np.where(swing > 0, swing, 1.0), mean, heating)))
+            cycles = np.exp(self.log_cycles(Swings(positive_swing, mean, heating)))
         return np.where(swing > 0, cycles, np.inf)[()]
 
     def b10_cycles(self, range_k: ArrayLike, mean_c: ArrayLike, heating_s: ArrayLike) -> Array:
-        """Cycles until 10 % have failed, converted from the law's own probability."""
+        """The cycles until 10 % have failed, converted with the model's `weibull_shape`.
+
+        Parameters
+        ----------
+        range_k : array_like
+            The cycle's range from peak to valley (not its amplitude), in K.
+        mean_c : array_like
+            Its mean temperature, in degC.
+        heating_s : array_like
+            Its heating time, in s.
+
+        Returns
+        -------
+        ndarray or float
+            The number of cycles, with the arguments broadcast together. Infinite for no range.
+
+        Raises
+        ------
+        InputError
+            If a range is negative, a temperature is below absolute zero, or a time is not positive.
+        """
         return self.cycles_to_failure(range_k, mean_c, heating_s) * self.scatter.b_life(0.10)
 
     def scaled(self, factor: float) -> Self:
@@ -106,11 +184,31 @@ class Law(Parameters):
 
 
 class CoffinManson(Law):
-    """N = a (dT - dT0)^-n exp(activation_k / T) (t / t_ref)^heating_exponent.
+    r"""The Coffin-Manson model, with optional terms for temperature and heating time.
 
-    T is the cycle's mean temperature in K. With or without dT0 and `activation_k`, these are
-    models 1 to 4 of Zhang et al. (ECCE 2017, Table III). The heating time t is held within
-    `heating_limits_s`, if given.
+    .. math:: N = a\, (\Delta T - \Delta T_0)^{-n}\, e^{\theta / T_m}\, (t / t_{ref})^{g}
+
+    With or without :math:`\Delta T_0` and :math:`\theta`, these are models 1 to 4 of Zhang et al.
+    (ECCE 2017, Table III). It also takes the parameters of `Law`.
+
+    Parameters
+    ----------
+    model : str
+        The model's name in a design file.
+    a : float
+        The constant.
+    n : float
+        The exponent of the range, as a positive number.
+    elastic_range_k : float
+        The range :math:`\Delta T_0` up to which a cycle does no damage, in K.
+    activation_k : float
+        :math:`\theta`, the activation energy over Boltzmann's constant, in K.
+    heating_exponent : float
+        :math:`g`, which is negative if longer heating shortens life.
+    heating_reference_s : float
+        :math:`t_{ref}`, in s.
+    heating_limits_s : (float, float) or None
+        The heating time is held within these, in s.
     """
 
     coefficients = ("a", "n", "elastic_range_k", "activation_k", "heating_exponent")
@@ -120,12 +218,13 @@ class CoffinManson(Law):
     n: Exponent
     elastic_range_k: NonNegative = 0.0
     activation_k: Activation = 0.0
-    heating_exponent: Power = 0.0
+    heating_exponent: SignedExponent = 0.0
     heating_reference_s: Positive = 1.0
     heating_limits_s: Span | None = None
 
     def log_cycles(self, cycles: Swings) -> Array:
-        range_k, heating_s = cycles.range_k, cycles.heating_s
+        range_k = cycles.range_k
+        heating_s = cycles.heating_s
         if self.heating_limits_s:
             heating_s = np.clip(heating_s, *self.heating_limits_s)
         with np.errstate(divide="ignore"):
@@ -139,7 +238,13 @@ class CoffinManson(Law):
 
 
 class Lesit(CoffinManson):
-    """N = 302500 dT^-5.039 exp(0.617 eV / (kB T)), with T the mean temperature."""
+    r"""The LESIT model (Held et al. 1997, second-hand), which has no term for heating time.
+
+    .. math:: N = 302500\, \Delta T^{-5.039}\, e^{0.617\,\mathrm{eV} / (k_B T_m)}
+
+    :math:`N` is assumed to be the median life. It takes the parameters of `CoffinManson`, and
+    needs none.
+    """
 
     model: Literal["lesit"] = "lesit"  # type: ignore[assignment]
     a: Positive = 302500.0
@@ -151,11 +256,30 @@ class Lesit(CoffinManson):
 
 
 class Bayerer(CoffinManson):
-    """N = a (dT - dT0)^-n exp(activation_k / Tmin) t^b3 I^b4 V^b5 D^b6.
+    r"""The CIPS 2008 model, as given by Lutz, Schwabe, Zeng and Hein (EPE 2020).
 
-    I is the current per bond foot in A, V the voltage class in hundreds of volts and D the wire
-    diameter in um. They have no defaults: leaving them out inflates life several hundred times.
-    Without and with dT0, these are models 5 and 6 of Zhang et al. (ECCE 2017, Table III).
+    .. math::
+
+        N = a\, (\Delta T - \Delta T_0)^{-n}\, e^{\theta / T_{min}}\, t^{g}\,
+        I^{\beta_4}\, V^{\beta_5}\, D^{\beta_6}
+
+    :math:`T_{min}` is the cycle's lowest temperature in K, and heating beyond 15 s counts as 15 s.
+    It holds for alumina substrates. Without and with :math:`\Delta T_0`, these are models 5 and 6
+    of Zhang et al. (ECCE 2017, Table III). It also takes the parameters of `CoffinManson`.
+
+    :math:`I`, :math:`V` and :math:`D` have no defaults: leaving them out inflates life several
+    hundred times.
+
+    Parameters
+    ----------
+    bond_foot_current_a : float
+        :math:`I`, the current per bond foot, in A.
+    voltage_class_v : float
+        The chip's voltage class, in V. :math:`V` is a hundredth of it.
+    wire_diameter_um : float
+        :math:`D`, the bond wire's diameter, in um.
+    current_exponent, voltage_exponent, diameter_exponent : float
+        :math:`\beta_4`, :math:`\beta_5` and :math:`\beta_6`.
     """
 
     model: Literal["bayerer"] = "bayerer"  # type: ignore[assignment]
@@ -165,10 +289,10 @@ class Bayerer(CoffinManson):
     a: Positive = 9.3e14
     n: Exponent = 4.416
     activation_k: Activation = 1285.0
-    heating_exponent: Power = -0.463
-    current_exponent: Power = -0.716
-    voltage_exponent: Power = -0.761
-    diameter_exponent: Power = -0.5
+    heating_exponent: SignedExponent = -0.463
+    current_exponent: SignedExponent = -0.716
+    voltage_exponent: SignedExponent = -0.761
+    diameter_exponent: SignedExponent = -0.5
     heating_limits_s: Span | None = (0.0, 15.0)
     tested: Coverage = Coverage(range_k=(43, 130), heating_s=(1, 15))
     failure_probability: Probability = 0.10
@@ -188,10 +312,32 @@ class Bayerer(CoffinManson):
 
 
 class Skim63(Law):
-    """N = a dT^-n ar^(1.942 - 0.009012 dT) (C + t^g)/(C + 1) exp(activation_k / T) f.
+    r"""The SKiM63 model of Scheuermann, Schmidt and Newman (PEMD 2014).
 
-    T is the mean temperature, ar the bond wire's aspect ratio, C = 1.434, and f is 0.6204 for a
-    diode. N is the mean life, and 15 % have failed at 0.8 N: that fixes the two Weibull figures.
+    .. math::
+
+        N = a\, \Delta T^{-n}\, a_r^{1.942 - 0.009012\, \Delta T}\,
+        \frac{1.434 + t^{g}}{2.434}\, e^{\theta / T_m}\, f
+
+    :math:`N` is the mean life, and 15 % have failed at :math:`0.8 N`. That fixes the defaults of
+    `failure_probability` and `weibull_shape`, which it takes with the other parameters of `Law`.
+
+    Parameters
+    ----------
+    model : str
+        The model's name in a design file.
+    diode : bool
+        Whether the chip is a diode. :math:`f` is then 0.6204, and otherwise 1.
+    aspect_ratio : float
+        :math:`a_r`, the bond wire's aspect ratio.
+    a : float
+        The constant.
+    n : float
+        The exponent of the range, as a positive number.
+    activation_k : float
+        :math:`\theta`, the activation energy over Boltzmann's constant, in K.
+    heating_exponent : float
+        :math:`g`.
     """
 
     coefficients = ("a", "n", "activation_k", "heating_exponent")
@@ -202,7 +348,7 @@ class Skim63(Law):
     a: Positive = 3.4368e14
     n: Exponent = 4.923
     activation_k: Activation = 0.06606 / BOLTZMANN_EV_PER_K
-    heating_exponent: Power = -1.208
+    heating_exponent: SignedExponent = -1.208
     tested: Coverage = Coverage(range_k=(64, 113), mean_c=(32.5, 122), heating_s=(0.07, 63))
     failure_probability: Probability = 0.4707
     weibull_shape: WeibullShape = 6.115
@@ -228,12 +374,38 @@ _AN21001_ROWS = {
 
 
 class An21001(Law):
-    """N = a (60/dT)^b dT^-n exp(activation_k / T) (C + t^g)/(C + 2^g) k.
+    r"""The model of Semikron Danfoss's application note AN 21-001, revision 02.
 
-    b = exp(-(dT - knee_k)/17) lengthens life under small swings, or is 0 with no
-    `small_swing_credit`. T is the mean temperature.
-    `construction` fills in the coefficients. The `chip_factor` k is 1 for IGBTs up to 1200 V,
-    0.65 for 1700 V IGBTs and for diodes, and 0.33 for SiC up to 1200 V.
+    .. math::
+
+        N = a \left(\frac{60}{\Delta T}\right)^{b} \Delta T^{-n}\, e^{\theta / T_m}\,
+        \frac{C + t^g}{C + 2^g}\, k, \qquad b = e^{-(\Delta T - T_0) / 17}
+
+    15 % have failed at :math:`N`. It also takes the parameters of `Law`.
+
+    Parameters
+    ----------
+    model : str
+        The model's name in a design file.
+    construction : {"baseplate-soldered", "soldered", "sintered"}
+        The module's build; the last two have no baseplate. It sets the defaults of `a`, `knee_k`,
+        `activation_k`, `heating_constant` and `heating_exponent`.
+    chip_factor : float
+        :math:`k`: 1 for IGBTs up to 1200 V, 0.65 for 1700 V IGBTs and for diodes, and 0.33 for SiC
+        up to 1200 V.
+    small_swing_credit : bool
+        Whether to use the low-range term, which lengthens life under small swings. Without it,
+        :math:`b` is 0.
+    a : float
+        The constant.
+    n : float
+        The exponent of the range, as a positive number.
+    knee_k : float
+        :math:`T_0`, the range below which the low-range term grows steeply, in K.
+    activation_k : float
+        :math:`\theta`, the activation energy over Boltzmann's constant, in K.
+    heating_constant, heating_exponent : float
+        :math:`C` and :math:`g`.
     """
 
     coefficients = ("a", "n", "activation_k", "heating_exponent")
@@ -247,7 +419,7 @@ class An21001(Law):
     knee_k: Annotated[Positive, Field(le=100)] = math.nan
     activation_k: Activation = math.nan
     heating_constant: Positive = math.nan
-    heating_exponent: Power = math.nan
+    heating_exponent: SignedExponent = math.nan
     tested: Coverage = Coverage(range_k=(30, 120), heating_s=(0.04, 60))
     failure_probability: Probability = 0.15
     source: str = "Checked: Semikron Danfoss AN 21-001 rev. 02. Assumed: the scatter."
@@ -259,11 +431,14 @@ class An21001(Law):
                 object.__setattr__(self, key, value)
 
     def log_cycles(self, cycles: Swings) -> Array:
-        constant, exponent = self.heating_constant, self.heating_exponent
-        credit = np.exp((self.knee_k - cycles.range_k) * (1 / 17)) if self.small_swing_credit else 0
+        constant = self.heating_constant
+        exponent = self.heating_exponent
+        low_range_exponent: Array | float = 0.0
+        if self.small_swing_credit:
+            low_range_exponent = np.exp((self.knee_k - cycles.range_k) * (1 / 17))
         return (
             np.log(self.a * self.chip_factor / (constant + 2.0**exponent))
-            + credit * (math.log(60) - cycles.log_range)
+            + low_range_exponent * (math.log(60) - cycles.log_range)
             - self.n * cycles.log_range
             + self.activation_k * cycles.per_kelvin
             + np.log(constant + np.exp(exponent * cycles.log_heating))
@@ -272,7 +447,12 @@ class An21001(Law):
 
 def default_law(kind: str, rated_v: float | None) -> An21001:
     """AN 21-001 for a soldered module on a copper baseplate, with the factor for that chip."""
-    factor = {"mosfet": 0.33, "diode": 0.65}.get(kind, 1.0 if rated_v and rated_v <= 1200 else 0.65)
+    if kind == "mosfet":
+        factor = 0.33
+    elif kind == "igbt" and rated_v and rated_v <= 1200:
+        factor = 1.0
+    else:
+        factor = 0.65
     source = (
         "Checked: Semikron Danfoss AN 21-001 rev. 02. Assumed: a soldered module on a copper "
         f"baseplate, the chip factor {factor}, and the scatter."
@@ -284,11 +464,26 @@ _AXES = "range_k", "mean_c", "heating_s"
 
 
 class LookupTable(Law):
-    """A maker's table, as `cycles[range][mean][heating]`, times `a`.
+    r"""A maker's table of cycles to failure, interpolated.
 
-    ln N is linear in ln dT, 1/T and ln t between the points. Beyond them it runs on straight in
-    range and temperature, and holds its last value in heating time. An axis may have one point.
-    The table's own extent is the tested range, unless one is given.
+    :math:`\ln N` is linear in :math:`\ln \Delta T`, :math:`1 / T_m` and :math:`\ln t` between the
+    points. Beyond them it runs on straight in range and temperature, and holds its last value in
+    heating time. It also takes the parameters of `Law`, and `tested` defaults to its extent.
+
+    Parameters
+    ----------
+    model : str
+        The model's name in a design file.
+    range_k : sequence of float
+        Two or more rising ranges, in K.
+    mean_c : sequence of float
+        One or more rising mean temperatures, in degC.
+    heating_s : sequence of float
+        One or more rising heating times, in s.
+    cycles : nested sequences of float
+        The cycles to failure, as ``cycles[range][mean][heating]``.
+    a : float
+        A multiplier on the whole table.
     """
 
     coefficients = ("a",)
@@ -306,9 +501,12 @@ class LookupTable(Law):
         for axis in _AXES:
             if any(low >= high for low, high in pairwise(getattr(self, axis))):
                 raise ValueError(f"{axis} must rise from each value to the next")
-        if [[len(row) for row in block] for block in self.cycles] != (
-            [[len(self.heating_s)] * len(self.mean_c)] * len(self.range_k)
-        ):
+        full = (
+            len(self.cycles) == len(self.range_k)
+            and all(len(block) == len(self.mean_c) for block in self.cycles)
+            and all(len(row) == len(self.heating_s) for block in self.cycles for row in block)
+        )
+        if not full:
             raise ValueError("cycles needs one value for each [range_k][mean_c][heating_s]")
         if "tested" not in self.model_fields_set:
             spans = {axis: (getattr(self, axis)[0], getattr(self, axis)[-1]) for axis in _AXES}
@@ -331,8 +529,8 @@ class LookupTable(Law):
             bounds_error=False,
             fill_value=None,
         )
-        found = table(np.stack([points[index] for index in varied], axis=-1))
-        return np.log(self.a) + found.reshape(points[0].shape)
+        interpolated = table(np.stack([points[index] for index in varied], axis=-1))
+        return np.log(self.a) + interpolated.reshape(points[0].shape)
 
 
 AnyLaw = Annotated[

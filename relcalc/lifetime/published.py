@@ -1,4 +1,4 @@
-"""The published laws, as they apply to any chip."""
+"""The published lifetime models, as they apply to any chip."""
 
 from .laws import An21001, Bayerer, Law, Lesit, Skim63, default_law
 
@@ -9,18 +9,30 @@ LAW_NAMES = "AN 21-001", WITHOUT_LOW_RANGE_TERM, "Bayerer", "SKiM63", EXCLUDED_L
 
 
 def published_laws(kind: str, rated_v: float | None, own: Law) -> dict[str, Law]:
-    """Each law for a chip of that `kind` and rating. Its `own` stands for the law of its model.
+    """Each published lifetime model, set up for one chip.
 
-    Bayerer's bond wires are assumed.
+    Parameters
+    ----------
+    kind : {"igbt", "mosfet", "diode"}
+        What the chip is.
+    rated_v : float or None
+        Its rated voltage in V. Without one, Bayerer's model takes 1700 V.
+    own : Law
+        The design's model for the chip. It replaces the published one of its class.
+
+    Returns
+    -------
+    dict of str to Law
+        The models, under `LAW_NAMES`. Bayerer's bond wires are assumed.
     """
-    wires = Bayerer(bond_foot_current_a=10, voltage_class_v=rated_v or 1700, wire_diameter_um=300)
-    makers = own if isinstance(own, An21001) else default_law(kind, rated_v)
+    bayerer = Bayerer(bond_foot_current_a=10, voltage_class_v=rated_v or 1700, wire_diameter_um=300)
+    an21001 = own if isinstance(own, An21001) else default_law(kind, rated_v)
     return {
-        "AN 21-001": makers,
+        "AN 21-001": an21001,
         WITHOUT_LOW_RANGE_TERM: An21001(
-            **makers.model_dump(exclude_unset=True) | {"small_swing_credit": False}
+            **an21001.model_dump(exclude_unset=True) | {"small_swing_credit": False}
         ),
-        "Bayerer": own if isinstance(own, Bayerer) else wires,
+        "Bayerer": own if isinstance(own, Bayerer) else bayerer,
         "SKiM63": own if isinstance(own, Skim63) else Skim63(diode=kind == "diode"),
         EXCLUDED_LAW: own if isinstance(own, Lesit) else Lesit(),
     }

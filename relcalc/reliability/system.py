@@ -13,7 +13,8 @@ from scipy.special import bdtr, bdtrc
 
 from ..base import Array, InputError, real_number
 
-_USUAL_LOG_TIME, _LOG_TIME_LIMIT = 3.0, 200.0
+_USUAL_LOG_TIME = 3.0
+_LOG_TIME_LIMIT = 200.0
 
 
 class Life(ABC):
@@ -21,21 +22,71 @@ class Life(ABC):
 
     @abstractmethod
     def cumulative_hazard(self, time: ArrayLike) -> Array:
-        """-ln of the reliability. It keeps its precision far into the early tail."""
+        """The cumulative hazard H = -ln R, where R is the reliability.
+
+        Parameters
+        ----------
+        time : array_like
+            The age, in the distribution's unit of time.
+
+        Returns
+        -------
+        ndarray
+            H at each age. It keeps its precision far into the early tail.
+        """
 
     def unreliability(self, time: ArrayLike) -> Array:
-        """The probability of failure by `time`."""
+        """The probability of failure by an age.
+
+        Parameters
+        ----------
+        time : array_like
+            The age, in the distribution's unit of time.
+
+        Returns
+        -------
+        ndarray
+            The failed fraction, from 0 to 1.
+        """
         return -np.expm1(-self.cumulative_hazard(time))
 
     def hazard_rate(self, time: ArrayLike) -> Array:
-        """Failures per unit of time among those still working at `time`, which is positive."""
+        """The rate of failure among the units that still work.
+
+        Parameters
+        ----------
+        time : array_like
+            The age, in the distribution's unit of time. It must be positive.
+
+        Returns
+        -------
+        ndarray
+            Failures per unit of time, from a central difference of the cumulative hazard.
+        """
         step = 1e-5 * np.asarray(time)
-        later, earlier = self.cumulative_hazard(time + step), self.cumulative_hazard(time - step)
+        later = self.cumulative_hazard(time + step)
+        earlier = self.cumulative_hazard(time - step)
         with np.errstate(invalid="ignore"):
             return np.where(np.isinf(later), np.inf, (later - earlier) / (2 * step))[()]
 
     def b_life(self, fraction: float) -> float:
-        """The time by which `fraction` have failed: 0.10 for B10. Infinite if nothing wears."""
+        """The age by which a given fraction has failed.
+
+        Parameters
+        ----------
+        fraction : float
+            The failed fraction, between 0 and 1: 0.10 for the B10 life.
+
+        Returns
+        -------
+        float
+            The age, in the distribution's unit of time. It is infinite if nothing wears.
+
+        Raises
+        ------
+        InputError
+            If the fraction is not between 0 and 1.
+        """
         check_fraction(fraction)
 
         # Nearly a straight line, so that few steps find its root.
@@ -44,19 +95,26 @@ class Life(ABC):
             hazard = float(self.cumulative_hazard(math.exp(log_time)))
             return math.log(min(max(hazard, 1e-300), 1e300) / -math.log1p(-fraction))
 
-        later = excess(_USUAL_LOG_TIME) < 0
+        # Widen the bracket from a usual life, towards the root, until the sign changes.
+        root_is_later = excess(_USUAL_LOG_TIME) < 0
         near = _USUAL_LOG_TIME
         for reach in 3, 12, _LOG_TIME_LIMIT:
-            far = _USUAL_LOG_TIME + (reach if later else -reach)
-            if (excess(far) < 0) != later:
+            far = _USUAL_LOG_TIME + (reach if root_is_later else -reach)
+            if (excess(far) < 0) != root_is_later:
                 return math.exp(brentq(excess, near, far, xtol=1e-10))
             near = far
-        return math.inf if later else 0.0
+        return math.inf if root_is_later else 0.0
 
 
 @dataclass(frozen=True)
 class Series(Life):
-    """Fails with the first of its independent parts, given as (life, how many)."""
+    """A system that fails with the first of its independent parts.
+
+    Parameters
+    ----------
+    parts : sequence of (Life, int)
+        Each kind of part's life distribution, and how many of it there are.
+    """
 
     parts: Sequence[tuple[Life, int]]
 
@@ -68,7 +126,22 @@ class Series(Life):
 
 @dataclass(frozen=True)
 class KOutOfN(Life):
-    """Works while `needed` of its `installed` like parts do. All run, and none is mended."""
+    """A system with redundancy among like, independent parts. All run, and none is repaired.
+
+    Parameters
+    ----------
+    part : Life
+        The life distribution of one part.
+    needed : int
+        The system works while this many parts do.
+    installed : int
+        How many parts there are.
+
+    Raises
+    ------
+    InputError
+        If `needed` is not from 1 to `installed`.
+    """
 
     part: Life
     needed: int
@@ -81,11 +154,14 @@ class KOutOfN(Life):
             )
 
     def cumulative_hazard(self, time: ArrayLike) -> Array:
-        spare, hazard = self.installed - self.needed, self.part.cumulative_hazard(time)
+        spare = self.installed - self.needed
+        hazard = self.part.cumulative_hazard(time)
         failed = -np.expm1(-hazard)
-        early, late = bdtrc(spare, self.installed, failed), bdtr(spare, self.installed, failed)
+        unreliability = bdtrc(spare, self.installed, failed)
+        reliability = bdtr(spare, self.installed, failed)
+        # The smaller of the two has the more precise digits.
         with np.errstate(divide="ignore"):
-            return np.where(early < 0.5, -np.log1p(-early), -np.log(late))
+            return np.where(unreliability < 0.5, -np.log1p(-unreliability), -np.log(reliability))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,5 +190,6 @@ class Averaged(Life):
 
 
 def check_fraction(fraction: float) -> None:
+    """Raise InputError unless `fraction` lies between 0 and 1."""
     if not 0 < real_number(fraction, "The failed fraction") < 1:
         raise InputError(f"The failed fraction is {fraction}. Give one between 0 and 1, like 0.10.")

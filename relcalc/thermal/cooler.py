@@ -10,7 +10,7 @@ from ..base import Array, Celsius, Count, Parameters, Positive, Rise
 from ..compiled import compiled
 from ..devices.foster import Foster
 
-Liquid = Annotated[Celsius, Field(le=150)]
+CoolantCelsius = Annotated[Celsius, Field(le=150)]
 
 
 class Cooler(Foster):
@@ -21,7 +21,7 @@ class Cooler(Foster):
     """
 
     shared_by: Count = 1
-    coolant_c: Liquid | None = None
+    coolant_c: CoolantCelsius | None = None
     cabinet_rise_k: Rise | None = None
 
     @model_validator(mode="after")
@@ -34,13 +34,10 @@ class Cooler(Foster):
         """All that heats it over a period, from one position's loss as [case, angle]."""
         angles = position_w.shape[-1]
         shifts = np.arange(self.shared_by) * angles // self.shared_by
-        return sum(
-            (
-                positions * np.roll(position_w, shift, axis=-1)
-                for shift, positions in zip(*np.unique(shifts, return_counts=True), strict=True)
-            ),
-            np.zeros_like(position_w),
-        )
+        total_w = np.zeros_like(position_w)
+        for shift, positions in zip(*np.unique(shifts, return_counts=True), strict=True):
+            total_w = total_w + positions * np.roll(position_w, shift, axis=-1)
+        return total_w
 
 
 class Cooling(Parameters):
@@ -50,7 +47,7 @@ class Cooling(Parameters):
     at the rated power, but no lower than `thermostat_c`.
     """
 
-    thermostat_c: Liquid = 37.0
+    thermostat_c: CoolantCelsius = 37.0
     idle_rise_k: Rise = 11.0
     rated_rise_k: Rise = 8.0
     lag_s: Positive = 1200.0
@@ -66,13 +63,17 @@ class Coolant:
 
     def __init__(self, cooling: Cooling, step_s: float) -> None:
         self._targets = cooling.thermostat_c, cooling.idle_rise_k, cooling.rated_rise_k
-        self._kept = math.exp(-step_s / cooling.standstill_lag_s), math.exp(-step_s / cooling.lag_s)
+        self._decays = (
+            math.exp(-step_s / cooling.standstill_lag_s),
+            math.exp(-step_s / cooling.lag_s),
+        )
         self._celsius = math.nan
 
     def follow(self, load: Array, air_c: Array) -> Array:
-        """In degC at the end of each step."""
-        celsius = _follow(load, air_c, self._targets, self._kept, self._celsius)
-        self._celsius = celsius[-1] if len(celsius) else self._celsius
+        """In degC at the end of each step. `load` is the power over the rated power."""
+        celsius = _follow(load, air_c, self._targets, self._decays, self._celsius)
+        if len(celsius):
+            self._celsius = celsius[-1]
         return celsius
 
 
@@ -81,15 +82,18 @@ def _follow(
     load: Array,
     air_c: Array,
     targets: tuple[float, float, float],
-    kept: tuple[float, float],
+    decays: tuple[float, float],
     celsius: float,
 ) -> Array:
     thermostat_c, idle_rise_k, rated_rise_k = targets
-    found = np.empty(len(load))
+    parked_decay, running_decay = decays
+    coolant_c = np.empty(len(load))
     for sample in range(len(load)):
-        target_c, share = air_c[sample] + idle_rise_k, kept[0]
+        target_c = air_c[sample] + idle_rise_k
+        decay = parked_decay
         if load[sample] > 0:
-            target_c, share = max(target_c + rated_rise_k * load[sample], thermostat_c), kept[1]
-        celsius = target_c if math.isnan(celsius) else target_c + share * (celsius - target_c)
-        found[sample] = celsius
-    return found
+            target_c = max(target_c + rated_rise_k * load[sample], thermostat_c)
+            decay = running_decay
+        celsius = target_c if math.isnan(celsius) else target_c + decay * (celsius - target_c)
+        coolant_c[sample] = celsius
+    return coolant_c

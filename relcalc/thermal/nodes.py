@@ -20,15 +20,16 @@ NodeNumbers = NDArray[np.uint32]
 class Corners(NamedTuple):
     """The `nodes` around each sample, the lowest first, and their `weights`, as [sample, corner].
 
-    `each` numbers the corners. It is a tuple, so that numba unrolls the loops over them.
+    `corner_indices` counts the corners. It is a tuple, so that numba unrolls the loops over them.
     """
 
     nodes: NodeNumbers
     weights: Array
-    each: tuple[int, ...]
+    corner_indices: tuple[int, ...]
 
     @staticmethod
     def on_one_node() -> "Corners":
+        """One sample that lies on node 0."""
         return Corners(np.zeros((1, 2), np.uint32), np.full((1, 2), 0.5), (0, 1))
 
     def interpolate(self, table: Array) -> Array:
@@ -64,9 +65,10 @@ class Nodes:
 
     def around(self, chunks: Iterable[Mapping[str, Array]]) -> "Nodes":
         """Only the nodes that these samples need."""
-        whole, used = Nodes(self.axes), np.zeros(math.prod(map(len, self.axes.values())), bool)
+        full_grid = Nodes(self.axes)
+        used = np.zeros(math.prod(map(len, self.axes.values())), bool)
         for samples in chunks:
-            used[whole.locate(samples).nodes] = True
+            used[full_grid.locate(samples).nodes] = True
         return Nodes(self.axes, used)
 
     def locate(self, samples: Mapping[str, Array]) -> Corners:
@@ -74,34 +76,43 @@ class Nodes:
         nodes, weights = zip(
             *(_locate(axis, samples[name]) for name, axis in self.axes.items()), strict=True
         )
-        each, lengths = tuple(range(len(nodes) + 1)), [len(axis) for axis in self.axes.values()]
+        corner_indices = tuple(range(len(nodes) + 1))
+        lengths = [len(axis) for axis in self.axes.values()]
         if len(nodes) == 1 and self.used is None:
-            return Corners(nodes[0], weights[0], each)
+            return Corners(nodes[0], weights[0], corner_indices)
         strides = tuple(math.prod(lengths[axis + 1 :]) for axis in range(len(lengths)))
         numbers = np.arange(math.prod(lengths)) if self.used is None else np.cumsum(self.used) - 1
-        return Corners(*_simplex(nodes, weights, strides, numbers), each)
+        return Corners(*_simplex(nodes, weights, strides, numbers), corner_indices)
 
 
 @compiled
 def _locate(axis: Array, samples: Array) -> tuple[NodeNumbers, Array]:
+    """The two nodes of `axis` around each sample, and their weights."""
     # Equal bins give a first guess, which is seldom more than a cell short.
-    width, last = (axis[-1] - axis[0]) / _BINS, len(axis) - 2
-    guesses, cell = np.empty(_BINS + 1, np.uint32), 0
+    width = (axis[-1] - axis[0]) / _BINS
+    last_cell = len(axis) - 2
+    guesses = np.empty(_BINS + 1, np.uint32)
+    cell = 0
     for edge in range(_BINS + 1):
-        while cell < last and axis[cell + 1] < axis[0] + (edge - 0.01) * width:
+        while cell < last_cell and axis[cell + 1] < axis[0] + (edge - 0.01) * width:
             cell += 1
         guesses[edge] = cell
-    per_width, per_gap = 1 / width, 1 / (axis[1:] - axis[:-1])
-    nodes, weights = np.empty((len(samples), 2), np.uint32), np.empty((len(samples), 2))
+    per_width = 1 / width
+    per_gap = 1 / (axis[1:] - axis[:-1])
+    nodes = np.empty((len(samples), 2), np.uint32)
+    weights = np.empty((len(samples), 2))
     for sample in range(len(samples)):
         value = min(max(samples[sample], axis[0]), axis[-1])
         cell = int(guesses[u((value - axis[0]) * per_width)])
-        cell += (cell < last) & (value >= axis[u(cell + 1)])
-        while cell < last and value >= axis[u(cell + 1)]:
+        # The first step is taken without a branch, which would be mispredicted.
+        cell += (cell < last_cell) & (value >= axis[u(cell + 1)])
+        while cell < last_cell and value >= axis[u(cell + 1)]:
             cell += 1
         along = (value - axis[u(cell)]) * per_gap[u(cell)]
-        nodes[sample, 0], nodes[sample, 1] = cell, cell + 1
-        weights[sample, 0], weights[sample, 1] = 1 - along, along
+        nodes[sample, 0] = cell
+        nodes[sample, 1] = cell + 1
+        weights[sample, 0] = 1 - along
+        weights[sample, 1] = along
     return nodes, weights
 
 
@@ -113,49 +124,59 @@ def _simplex(
     numbers: NDArray[np.int64],
 ) -> tuple[NodeNumbers, Array]:
     """From a cell's lowest corner, step along each axis: first where the sample is far on."""
-    axes, samples = len(strides), len(cells[0])
-    lowest, along = np.zeros(samples, np.int64), np.empty((samples, axes))
+    axes = len(strides)
+    samples = len(cells[0])
+    lowest = np.zeros(samples, np.int64)
+    along = np.empty((samples, axes))
     for axis in range(axes):
         lowest += cells[axis][:, 0] * strides[axis]
         along[:, axis] = shares[axis][:, 1]
-    nodes, weights = np.empty((samples, axes + 1), np.uint32), np.empty((samples, axes + 1))
-    steps, sorted_along = np.empty(axes, np.int64), np.empty(axes)
+    nodes = np.empty((samples, axes + 1), np.uint32)
+    weights = np.empty((samples, axes + 1))
+    steps = np.empty(axes, np.int64)
+    sorted_along = np.empty(axes)
     for sample in range(samples):
         for axis in range(axes):
-            rank, own = 0, along[sample, axis]
+            rank = 0
+            own = along[sample, axis]
             for other in range(axes):
-                rank += (along[sample, other] > own) | (
-                    (along[sample, other] == own) & (other < axis)
-                )
-            steps[u(rank)], sorted_along[u(rank)] = strides[axis], own
-        node, left = lowest[sample], 1.0
+                # Sorting by counting has no branch to mispredict. A tie goes to the earlier axis.
+                further = along[sample, other] > own
+                tied = (along[sample, other] == own) & (other < axis)
+                rank += further | tied
+            steps[u(rank)] = strides[axis]
+            sorted_along[u(rank)] = own
+        node = lowest[sample]
+        weight_left = 1.0
         for corner in range(axes):
-            nodes[sample, corner], weights[sample, corner] = (
-                numbers[u(node)],
-                left - sorted_along[corner],
-            )
-            node, left = node + steps[corner], sorted_along[corner]
-        nodes[sample, axes], weights[sample, axes] = numbers[u(node)], left
+            nodes[sample, corner] = numbers[u(node)]
+            weights[sample, corner] = weight_left - sorted_along[corner]
+            node += steps[corner]
+            weight_left = sorted_along[corner]
+        nodes[sample, axes] = numbers[u(node)]
+        weights[sample, axes] = weight_left
     return nodes, weights
 
 
 @compiled
 def _interpolate(corners: Corners, table: Array) -> Array:
-    nodes, weights, each = corners
-    found = np.empty(len(nodes))
+    nodes, weights, corner_indices = corners
+    values = np.empty(len(nodes))
     for sample in range(len(nodes)):
         value = 0.0
-        for corner in range(len(each)):
+        for corner in range(len(corner_indices)):
             value += weights[sample, corner] * table[nodes[sample, corner]]
-        found[sample] = value
-    return found
+        values[sample] = value
+    return values
 
 
 @compiled
 def _mark(corners: Corners, visited: NDArray[np.bool_]) -> None:
-    nodes, weights, each = corners
+    nodes, weights, corner_indices = corners
     for sample in range(len(nodes)):
         nearest = 0
-        for corner in range(1, len(each)):
-            nearest += (weights[sample, corner] > weights[sample, u(nearest)]) * (corner - nearest)
+        for corner in range(1, len(corner_indices)):
+            # Moves to the heavier corner without a branch, which would be mispredicted.
+            heavier = weights[sample, corner] > weights[sample, u(nearest)]
+            nearest += heavier * (corner - nearest)
         visited[nodes[sample, u(nearest)]] = True

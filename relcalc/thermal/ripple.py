@@ -14,8 +14,10 @@ from ..devices.foster import Foster
 from .network import JUNCTIONS_C
 from .nodes import Corners
 
+# JUNCTIONS_C as kernels take it: the first temperature in degC, and the columns to a kelvin.
 COLUMNS = JUNCTIONS_C[0], 1 / (JUNCTIONS_C[1] - JUNCTIONS_C[0])
-_SLICES, _FORGOTTEN_K = 60, 1e-4
+_PHASE_SLICES = 60
+_NEGLIGIBLE_K = 1e-4
 
 
 class Periods(NamedTuple):
@@ -48,19 +50,17 @@ class Ripple:
     def __init__(
         self, drives: Sequence[Drive], frequency_hz: Array, places: Indices, growth: Array
     ) -> None:
-        self.drives, self._frequency_hz, self.places, self.growth = (
-            drives,
-            frequency_hz,
-            places,
-            growth,
-        )
+        self.drives = drives
+        self._frequency_hz = frequency_hz
+        self.places = places
+        self.growth = growth
 
     @cached_property
     def _extremes_k(self) -> Array:
-        first, *others = (
+        swings_k = [
             drive.network.periodic_rise(drive.excess_w, self._frequency_hz) for drive in self.drives
-        )
-        swing_k = sum(others, first)
+        ]
+        swing_k = sum(swings_k[1:], start=swings_k[0])
         extremes_k = np.column_stack([swing_k.min(axis=1), swing_k.max(axis=1)])
         return extremes_k[self.places, None] * self.growth[..., None]
 
@@ -74,34 +74,38 @@ class SlowRipple:
     """Steps a ripple in time wherever a period outlasts a step, and so cannot settle in it."""
 
     def __init__(self, ripple: Ripple, step_s: float) -> None:
-        self._ripple, self._step_s = ripple, step_s
-        self._layers = np.array(
-            [
-                (resistance, time_s, index)
-                for index, drive in enumerate(ripple.drives)
-                for resistance, time_s in zip(
-                    drive.network.resistance_k_per_w, drive.network.time_constant_s, strict=True
-                )
-            ]
-        )
+        self._ripple = ripple
+        self._step_s = step_s
+        # A row for each Foster layer: its resistance, its time constant and the index of its drive.
+        layers = []
+        for index, drive in enumerate(ripple.drives):
+            network = drive.network
+            for layer in zip(network.resistance_k_per_w, network.time_constant_s, strict=True):
+                layers.append((*layer, index))
+        self._layers = np.array(layers)
         # Each layer's rise, and then the phase as a share of the period.
-        self._state, self._started = np.zeros(len(self._layers) + 1), False
+        self._state = np.zeros(len(self._layers) + 1)
+        self._started = False
 
     @cached_property
     def _excess_w(self) -> Array:
         drives = np.stack([drive.excess_w for drive in self._ripple.drives], axis=-1)
-        return drives.reshape(len(drives), _SLICES, -1, drives.shape[-1]).mean(axis=2)[
-            self._ripple.places
-        ]
+        sliced = drives.reshape(len(drives), _PHASE_SLICES, -1, drives.shape[-1]).mean(axis=2)
+        return sliced[self._ripple.places]
 
     def correct(self, corners: Corners, junction_c: Array, mean_c: Array, periods: Periods) -> None:
         """Put the stepped swing in place of the settled one, in `periods` itself."""
-        started, self._started = self._started, True
-        if not (self._state[:-1].any() or np.any((periods.cycles > 0) & (periods.cycles < 1))):
+        started = self._started
+        self._started = True
+        has_transient = self._state[:-1].any()
+        has_slow_period = np.any((periods.cycles > 0) & (periods.cycles < 1))
+        if not (has_transient or has_slow_period):
             return
-        if not started:  # the first sample is in its periodic state
-            first = np.zeros(int(min(8 * self._layers[:, 1].max() / self._step_s, 1e5)), np.int64)
-            held = Corners(corners.nodes[first], corners.weights[first], corners.each)
+        if not started:
+            # The first sample is held for eight time constants, to reach its periodic state.
+            settling_steps = int(min(8 * self._layers[:, 1].max() / self._step_s, 1e5))
+            first = np.zeros(settling_steps, np.int64)
+            held = Corners(corners.nodes[first], corners.weights[first], corners.corner_indices)
             before = Periods(*(column[first] for column in periods))
             self._step(held, junction_c[first], mean_c[first], before)
         self._step(corners, junction_c, mean_c, periods)
@@ -113,6 +117,7 @@ class SlowRipple:
 
 @compiled
 def _column(junction_c: float, columns: tuple[float, float], count: int) -> tuple[int, float]:
+    """The column of JUNCTIONS_C below `junction_c`, and the weight of the next."""
     place = (junction_c - columns[0]) * columns[1]
     column = min(max(int(place), 0), count - 2)
     return column, place - column
@@ -127,20 +132,30 @@ def _settled(
     columns: tuple[float, float],
     step_s: float,
 ) -> Array:
-    (nodes, weights, each), (extremes_k, frequency_hz) = corners, tables
-    found = np.empty((4, len(nodes)))
+    """The fields of `Periods`, as [field, sample]."""
+    nodes, weights, corner_indices = corners
+    extremes_k, frequency_hz = tables
+    periods = np.empty((4, len(nodes)))
     for sample in range(len(nodes)):
-        column, hotter = _column(junction_c[sample], columns, extremes_k.shape[1])
-        cold, hot, low_k, high_k, hertz = u(column), u(column + 1), 0.0, 0.0, 0.0
-        for corner in range(len(each)):
-            node, weight = nodes[sample, corner], weights[sample, corner]
-            lower, upper = weight - weight * hotter, weight * hotter
+        column, hot_weight = _column(junction_c[sample], columns, extremes_k.shape[1])
+        cold = u(column)
+        hot = u(column + 1)
+        low_k = 0.0
+        high_k = 0.0
+        hertz = 0.0
+        for corner in range(len(corner_indices)):
+            node = nodes[sample, corner]
+            weight = weights[sample, corner]
+            lower = weight - weight * hot_weight
+            upper = weight * hot_weight
             low_k += lower * extremes_k[node, cold, 0] + upper * extremes_k[node, hot, 0]
             high_k += lower * extremes_k[node, cold, 1] + upper * extremes_k[node, hot, 1]
             hertz += weight * frequency_hz[node]
-        found[0, sample], found[1, sample] = mean_c[sample] + low_k, mean_c[sample] + high_k
-        found[2, sample], found[3, sample] = 0.5 / hertz if hertz > 0 else 0.0, hertz * step_s
-    return found
+        periods[0, sample] = mean_c[sample] + low_k
+        periods[1, sample] = mean_c[sample] + high_k
+        periods[2, sample] = 0.5 / hertz if hertz > 0 else 0.0
+        periods[3, sample] = hertz * step_s
+    return periods
 
 
 @compiled
@@ -154,48 +169,73 @@ def _stepped(
     state: Array,
     periods: Periods,
 ) -> None:
-    (nodes, weights, each), (excess_w, growth, layers) = corners, tables
-    (low_c, high_c, heating_s, cycles), count = periods, len(layers)
-    kept_a_step, kept = np.exp(-step_s / layers[:, 1]), np.empty(count)
-    watts, warm = np.empty(excess_w.shape[2]), bool(state[:count].any())
+    """Integrate the swing through each step that is shorter than a period, in `periods` itself."""
+    nodes, weights, corner_indices = corners
+    excess_w, growth, layers = tables
+    low_c, high_c, heating_s, cycles = periods
+    layer_count = len(layers)
+    phase = layer_count  # the row of `state` after the layers' rises
+    step_decay = np.exp(-step_s / layers[:, 1])
+    part_decay = np.empty(layer_count)
+    watts = np.empty(excess_w.shape[2])
+    has_transient = bool(state[:layer_count].any())
     for sample in range(len(nodes)):
-        if not 0 < cycles[sample] < 1:
-            if warm:  # what a slow spell left behind dies away
-                left_k, most_k, state[count] = 0.0, 0.0, (state[count] + cycles[sample]) % 1
-                for layer in range(count):
-                    state[layer] *= kept_a_step[layer]
-                    left_k, most_k = left_k + state[layer], max(most_k, abs(state[layer]))
-                warm = most_k > _FORGOTTEN_K
-                if warm:
-                    low_c[sample], high_c[sample] = low_c[sample] + left_k, high_c[sample] + left_k
+        is_slow = 0 < cycles[sample] < 1
+        if not is_slow:
+            if has_transient:  # what a slow spell left behind dies away
+                residual_k = 0.0
+                largest_k = 0.0
+                state[phase] = (state[phase] + cycles[sample]) % 1
+                for layer in range(layer_count):
+                    state[layer] *= step_decay[layer]
+                    residual_k += state[layer]
+                    largest_k = max(largest_k, abs(state[layer]))
+                has_transient = largest_k > _NEGLIGIBLE_K
+                if has_transient:
+                    low_c[sample] += residual_k
+                    high_c[sample] += residual_k
                 else:
-                    state[:count] = 0.0
+                    state[:layer_count] = 0.0
             continue
-        column, hotter = _column(junction_c[sample], columns, growth.shape[1])
-        cold, hot = growth[nodes[sample, -1], column], growth[nodes[sample, -1], column + 1]
-        parts, scale = int(cycles[sample] * _SLICES) + 1, cold + hotter * (hot - cold)
-        for layer in range(count):
-            kept[layer] = np.exp(-step_s / parts / layers[layer, 1])
-        low_k, high_k, low_part, high_part = np.inf, -np.inf, 0, 0
+        column, hot_weight = _column(junction_c[sample], columns, growth.shape[1])
+        cold = growth[nodes[sample, -1], column]
+        hot = growth[nodes[sample, -1], column + 1]
+        parts = int(cycles[sample] * _PHASE_SLICES) + 1
+        scale = cold + hot_weight * (hot - cold)
+        for layer in range(layer_count):
+            part_decay[layer] = np.exp(-step_s / parts / layers[layer, 1])
+        low_k = np.inf
+        high_k = -np.inf
+        low_part = 0
+        high_part = 0
         for part in range(parts):
-            place = (state[count] + cycles[sample] / parts / 2) * _SLICES + _SLICES - 0.5
-            before, after, along = int(place) % _SLICES, (int(place) + 1) % _SLICES, place % 1
-            state[count] = (state[count] + cycles[sample] / parts) % 1
+            # The middle of this part among the slices' middles, a period on to stay positive.
+            middle = state[phase] + cycles[sample] / parts / 2
+            place = middle * _PHASE_SLICES + _PHASE_SLICES - 0.5
+            before = int(place) % _PHASE_SLICES
+            after = (int(place) + 1) % _PHASE_SLICES
+            along = place % 1
+            state[phase] = (state[phase] + cycles[sample] / parts) % 1
             watts[:] = 0.0
-            for corner in range(len(each)):
-                node, weight = nodes[sample, corner], scale * weights[sample, corner]
+            for corner in range(len(corner_indices)):
+                node = nodes[sample, corner]
+                weight = scale * weights[sample, corner]
                 for drive in range(len(watts)):
                     watts[drive] += weight * (1 - along) * excess_w[node, before, drive]
                     watts[drive] += weight * along * excess_w[node, after, drive]
             swing_k = 0.0
-            for layer in range(count):
-                goal_k = layers[layer, 0] * watts[int(layers[layer, 2])]
-                state[layer] = goal_k + kept[layer] * (state[layer] - goal_k)
+            for layer in range(layer_count):
+                steady_k = layers[layer, 0] * watts[int(layers[layer, 2])]
+                state[layer] = steady_k + part_decay[layer] * (state[layer] - steady_k)
                 swing_k += state[layer]
             if swing_k < low_k:
-                low_k, low_part = swing_k, part
+                low_k = swing_k
+                low_part = part
             if swing_k > high_k:
-                high_k, high_part = swing_k, part
-        low_c[sample], high_c[sample] = mean_c[sample] + low_k, mean_c[sample] + high_k
-        heating_s[sample], cycles[sample] = (high_part - low_part) * step_s / parts, 0.0
-        warm = True
+                high_k = swing_k
+                high_part = part
+        low_c[sample] = mean_c[sample] + low_k
+        high_c[sample] = mean_c[sample] + high_k
+        heating_s[sample] = (high_part - low_part) * step_s / parts
+        cycles[sample] = 0.0
+        has_transient = True

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import cont2discrete, lfilter
 
 from relcalc import assess, capacitor_state
-from relcalc.converters.ripple import dc_link_current
+from relcalc.converters.banks import dc_link_current
 
 TIME = np.arange(2_000_000) * 5e-7
 HERTZ = np.arange(len(TIME) // 2 + 1)
@@ -44,7 +44,9 @@ def test_filter_ripple_matches_a_switching_level_simulation(dfig, wind):
     poles_v = 1050 * gates(point, 2000)
     sources_v = poles_v[0] - poles_v.mean(axis=0), three_phases(563, 50)[0]
     # Each source's path to the capacitor's current, in the equivalent star.
-    henry, farad, ohm = 125e-6, 300e-6, 0.1
+    henry = 125e-6
+    farad = 300e-6
+    ohm = 0.1
     circuit = [farad, 0], [henry * farad, 2 * ohm * farad, 2]
     numerator, denominator, _ = cont2discrete(circuit, 5e-7, "bilinear")
     star_a = lfilter(numerator[0], denominator, sum(sources_v))[len(TIME) // 2 :]
@@ -60,7 +62,7 @@ def test_filter_ripple_matches_a_switching_level_simulation(dfig, wind):
 def test_cells_of_the_other_topologies_match_switching_level_simulations(sic, mmc):
     point = sic.operating_point("grid", np.ones(1))
     reference = three_phases(point.voltage_v, 60)[0] / 12000
-    state = 1.0 * (reference > carrier(5000)) - (-reference > carrier(5000))
+    state = (reference > carrier(5000)).astype(float) - (-reference > carrier(5000))
     found = dc_link_current(sic.converters["H-bridge"].legs(point), point.frequency_hz, 5000)
     assert found.total_rms == pytest.approx(
         np.std(state * three_phases(point.current_a, 60)[0]), rel=0.01
@@ -74,7 +76,8 @@ def test_cells_of_the_other_topologies_match_switching_level_simulations(sic, mm
 
 
 def test_lives_by_hand(dfig, steady_wind):
-    state, result = capacitor_state(dfig, 15, 20).droplevel(1), assess(dfig, steady_wind(15.0))
+    state = capacitor_state(dfig, 15, 20).droplevel(1)
+    result = assess(dfig, steady_wind(15.0))
     ripple = state.ripple_rms_a["DC link"] / 13.4
     hours = 6000 * 2 ** ((105 - 50) / 10) * 2 ** (10 * (1 - ripple**2) / 5) * (400 / 262.5) ** 5
     assert result["DC link capacitor"].b10_years == pytest.approx(hours / 8760)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from relcalc.converters.ripple import dc_link_current
+from relcalc.converters.banks import dc_link_current
 from relcalc.devices.losses import Losses
 
 
@@ -20,7 +20,8 @@ def test_h_bridge_losses_by_hand(sic, celsius, conduction_w):
 def switch_a_dual_active_bridge(shift_rad):
     """Both bridges' square waves and the current between them, over one period."""
     angle = (np.arange(200_000) + 0.5) * 2 * np.pi / 200_000
-    leading, lagging = np.sign(np.sin(angle)), np.sign(np.sin(angle - shift_rad))
+    leading = np.sign(np.sin(angle))
+    lagging = np.sign(np.sin(angle - shift_rad))
     amps = np.cumsum(1200 * (leading - lagging)) * 1e-4 / 200_000 / 60e-6
     return leading, lagging, amps - amps.mean()
 
@@ -32,7 +33,8 @@ def test_the_dual_active_bridge_matches_a_switching_level_simulation(sic, load):
         return 1200 * np.mean(leading * amps) - load * 5e6 / 30
 
     leading, lagging, amps = switch_a_dual_active_bridge(brentq(excess_w, 0, np.pi / 2))
-    bridge, point = sic.converters["DAB"], sic.operating_point("grid", np.array([load]))
+    bridge = sic.converters["DAB"]
+    point = sic.operating_point("grid", np.array([load]))
     ((stress,),) = bridge.stresses(point, "mosfet")
     conduction_w, switching_w = np.ravel(
         Losses(sic.devices["MOSFET"].chip, stress.waveform, 25).means()

@@ -14,7 +14,8 @@ def test_the_dfig_passes_its_slip_power(dfig, wind, slip):
 
 
 def test_the_rotor_matches_the_equivalent_circuit(dfig):
-    rotor, omega = dfig.operating_point("machine", np.ones(1)), 100 * np.pi
+    rotor = dfig.operating_point("machine", np.ones(1))
+    omega = 100 * np.pi
     stator_a = -2e6 / 1.2 / (1.5 * 563)
     gap_v = 563 - 1j * omega * 0.04e-3 * stator_a
     rotor_a = gap_v / (1j * omega * 2.91e-3) - stator_a
@@ -36,8 +37,10 @@ def test_at_synchronous_speed_the_swing_is_bounded_and_noted(dfig, steady_wind):
 
 @pytest.mark.parametrize("var", [-6e5, 6e5])
 def test_a_dfig_supplies_reactive_power_from_its_stator(dfig, var):
-    load, asked = np.ones(1), dfig.replace({"grid.reactive_power_var": var})
-    plain, grid_side = dfig, asked.replace({"generator.reactive_power_from": "grid-side"})
+    load = np.ones(1)
+    asked = dfig.replace({"grid.reactive_power_var": var})
+    plain = dfig
+    grid_side = asked.replace({"generator.reactive_power_from": "grid-side"})
 
     def amps(design, side):
         return design.operating_point(side, load).current_a[0]

@@ -31,10 +31,11 @@ def switch_one_sub_module(power_w, var):
     assert abs(np.mean(arm_a * inserted)) < 1  # the capacitor stays balanced
     conducting = np.select([inserted & charging, inserted, charging], ["D1", "T1", "T2"], "D2")
 
-    conduction, switching = {}, Counter()
+    conduction = {}
+    switching = Counter()
     for chip in "T1", "D1", "T2", "D2":
         threshold_v, slope_ohm = (1.4, 2.15 / 1200) if chip[0] == "T" else (1.5, 2.0 / 1200)
-        current = abs(arm_a) * (conducting == chip)
+        current = np.where(conducting == chip, abs(arm_a), 0)
         conduction[chip] = np.mean(current * (threshold_v + slope_ohm * current))
     for edge in np.flatnonzero(np.diff(inserted)):
         off, on = conducting[edge : edge + 2]

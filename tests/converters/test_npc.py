@@ -21,7 +21,8 @@ BLOCKING = {
     -1: {"T1", "D1", "T2", "D2", "lower clamp"},
 }
 # Threshold, slope, and the energies on and off at 900 V for each ampere, of the dfig-2mw chips.
-IGBT, DIODE = (0.67, 1.78e-3, 0.43e-3, 0.33e-3), (0.66, 1.29e-3, 0, 0.245e-3)
+IGBT = (0.67, 1.78e-3, 0.43e-3, 0.33e-3)
+DIODE = (0.66, 1.29e-3, 0, 0.245e-3)
 
 
 def npc(side, phase_peak_v=930.0, var=0.0):
@@ -55,8 +56,10 @@ def switch_three_legs(power_w, phase_peak_v, var):
 )
 def test_losses_match_a_switching_level_simulation(side, phase_peak_v, var):
     amps, levels = switch_three_legs(2e6 if side == "grid" else -2e6, phase_peak_v, var)
-    amps, level = amps[0] / 2, levels[0]
-    conduction, switching = Counter(), Counter()
+    amps = amps[0] / 2
+    level = levels[0]
+    conduction = Counter()
+    switching = Counter()
     for (at, out), path in PATHS.items():
         current = abs(amps) * ((level == at) & ((amps > 0) == out))
         for chip in path:
@@ -64,7 +67,8 @@ def test_losses_match_a_switching_level_simulation(side, phase_peak_v, var):
             conduction[chip] += np.mean(current * (threshold_v + slope_ohm * current))
     for edge in np.flatnonzero(np.diff(level)):
         old, new = level[edge : edge + 2]
-        before, after = PATHS[old, amps[edge] > 0], PATHS[new, amps[edge] > 0]
+        before = PATHS[old, amps[edge] > 0]
+        after = PATHS[new, amps[edge] > 0]
         for chips, column in (after & BLOCKING[old], 2), (before & BLOCKING[new], 3):
             for chip in chips:
                 joules = (IGBT if chip[0] == "T" else DIODE)[column] * abs(amps[edge]) * 1000 / 900
@@ -82,7 +86,9 @@ def test_losses_match_a_switching_level_simulation(side, phase_peak_v, var):
 def test_each_half_of_the_dc_link_matches_the_simulation():
     amps, levels = switch_three_legs(2e6, 930, 5e5)
     found = capacitor_state(npc("grid", var=5e5), 15, 20).iloc[0]
-    assert found.current_rms_a == pytest.approx((amps * (levels == 1)).sum(0).std() / 18, rel=0.01)
+    assert found.current_rms_a == pytest.approx(
+        np.where(levels == 1, amps, 0).sum(0).std() / 18, rel=0.01
+    )
     assert found.volts == 1000 / 4
 
 

@@ -43,7 +43,9 @@ def test_rated_point_and_losses():
 @pytest.mark.parametrize("var", [-5e5, 5e5])
 def test_reactive_power_follows_eq_6(var):
     point = DESIGN.replace({"grid.reactive_power_var": var}).operating_point("grid", np.ones(1))
-    active_a, reactive_a, reactance = 1.96e6 / 1.5 / 563, var / 1.5 / 563, np.pi * 0.05
+    active_a = 1.96e6 / 1.5 / 563
+    reactive_a = var / 1.5 / 563
+    reactance = np.pi * 0.05
     assert abs(point.current_a) == pytest.approx(np.hypot(active_a, reactive_a))
     assert point.voltage_v == pytest.approx(563 + reactance * (reactive_a + 1j * active_a))
 

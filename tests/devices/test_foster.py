@@ -5,7 +5,8 @@ from scipy.signal import lfilter
 from relcalc.devices.foster import Foster
 from relcalc.devices.losses import ANGLES, square_wave
 
-RESISTANCE, TAU = np.array([0.004, 0.035, 0.006]), np.array([0.001, 0.03, 0.2])
+RESISTANCE = np.array([0.004, 0.035, 0.006])
+TAU = np.array([0.001, 0.03, 0.2])
 NETWORK = Foster(resistance_k_per_w=RESISTANCE.tolist(), time_constant_s=TAU.tolist())
 
 

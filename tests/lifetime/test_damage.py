@@ -7,7 +7,8 @@ from relcalc.lifetime.laws import Swings
 
 
 def test_classing_keeps_the_sums_exact():
-    rng, law = np.random.default_rng(0), Skim63()
+    rng = np.random.default_rng(0)
+    law = Skim63()
     swing, mean, heating = rng.uniform([1, 0, 0.01], [120, 130, 100], (5000, 3)).T.copy()
     count = rng.choice([0.5, 1], 5000)
     miner = MinerSum(law)

@@ -19,7 +19,8 @@ def generated(form):
     cycles = 1e11 * (GRID.range_k - truth.get("elastic_range_k", 0)) ** -4.2
     if form > 2:
         truth["activation_k"] = 1500
-        cycles *= np.exp(1500 / (GRID.mean_c + 273.15 - (form > 4) * GRID.range_k / 2))
+        below_mean_k = GRID.range_k / 2 if form > 4 else 0
+        cycles *= np.exp(1500 / (GRID.mean_c + 273.15 - below_mean_k))
     if form > 4:
         truth |= {"heating_exponent": -0.4, "current_exponent": -0.7}
         cycles *= GRID.heating_s**-0.4 * GRID.bond_foot_current_a**-0.7

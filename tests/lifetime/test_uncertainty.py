@@ -32,7 +32,8 @@ def test_scatter_in_the_exponent_is_log_normal(diode):
 
 
 def test_the_spectrum_matches_a_brute_force_draw_over_single_cycles():
-    rng, law = np.random.default_rng(0), An21001(chip_factor=1)
+    rng = np.random.default_rng(0)
+    law = An21001(chip_factor=1)
     swing, mean, heating = rng.uniform([5, 20, 0.1], [70, 100, 100], (300, 3)).T.copy()
     miner = MinerSum(law)
     miner.add(Swings(swing, mean, heating), np.ones(300))

@@ -116,8 +116,10 @@ def test_repeat_is_what_one_more_repetition_adds(series):
 
 @pytest.mark.parametrize("shape", ["noise", "flat-topped", "widening", "narrowing", "diamond"])
 def test_long_series_of_every_shape_in_any_chunks(shape):
-    rng, sample = np.random.default_rng(0), np.arange(9000.0)
-    noise, zigzag = rng.normal(size=9000), (-1) ** sample
+    rng = np.random.default_rng(0)
+    sample = np.arange(9000.0)
+    noise = rng.normal(size=9000)
+    zigzag = (-1) ** sample
     series = {
         "noise": noise,
         "flat-topped": np.append(0.1, np.clip(noise, -0.5, 0.5)),

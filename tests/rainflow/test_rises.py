@@ -17,7 +17,8 @@ LAWS = [
 
 @given(SERIES, RESIDUES)
 def test_the_cycles_are_those_of_count_cycles(series, residue):
-    ours, plain = thermal_cycles(series, 1, residue), count_cycles(series, residue)
+    ours = thermal_cycles(series, 1, residue)
+    plain = count_cycles(series, residue)
     found = sorted(zip(ours.range_k, ours.mean_c, ours["count"], strict=True))
     assert found == sorted(zip(plain.range, plain.mean, plain.count, strict=True))
     assert (ours.heating_s >= 1).all()
@@ -55,8 +56,8 @@ def test_heating_times_by_hand(celsius, range_k, heating_s):
 @pytest.mark.parametrize(("on_s", "off_s"), [(1, 60), (60, 1), (2, 2), (0.3, 7)])
 def test_a_power_cycling_test_uses_exactly_the_laws_life(sic, law, on_s, off_s, lag_s, residue):
     pulse = np.repeat([1.0, 0.0], [round(10 * on_s), round(10 * off_s)])
-    kept = np.exp(-0.1 / lag_s) if lag_s else 0.0
-    celsius = 50 + 70 * lfilter([1 - kept], [1, -kept], np.tile(pulse, 120))[20 * len(pulse) :]
+    decay = np.exp(-0.1 / lag_s) if lag_s else 0.0
+    celsius = 50 + 70 * lfilter([1 - decay], [1, -decay], np.tile(pulse, 120))[20 * len(pulse) :]
     design = sic.with_law(law).replace({"counting.residue": residue})
     record = Profile(None, 0.1, junction_c=celsius.round(3))
     used = assess(design, record, chip="DAB MOSFET").components[0].annual_damage * record.years

@@ -21,7 +21,8 @@ def test_known_fits(failures, survivors, shape, scale):
 
 def test_agrees_with_scipy_on_censored_data():
     times = 50 * np.random.default_rng(1).weibull(2.5, 300)
-    failures, survivors = times[times < 55], np.full((times >= 55).sum(), 55.0)
+    failures = times[times < 55]
+    survivors = np.full((times >= 55).sum(), 55.0)
     shape, _, scale = stats.weibull_min.fit(stats.CensoredData(failures, right=survivors), floc=0)
     fit = fit_weibull(failures, survivors)
     assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=1e-4)
@@ -57,7 +58,8 @@ def test_the_unit_of_time_only_moves_the_scale(exponent):
 
 @pytest.mark.parametrize("factors", [[1.0, 2, 50], [3.0, np.inf], [np.inf, np.inf]])
 def test_a_scattered_life_is_the_mean_of_its_lives(factors):
-    life, times = Weibull(6.6, 2.0), np.array([0, 1e-3, 1, 5, 200, 1e9])
+    life = Weibull(6.6, 2.0)
+    times = np.array([0, 1e-3, 1, 5, 200, 1e9])
     failed = np.mean([life.unreliability(times / factor) for factor in factors], axis=0)
     found = Scattered(life, np.array(factors)).unreliability(times)
     assert found == pytest.approx(failed, rel=1e-9, abs=0)

@@ -8,7 +8,8 @@ LOOP |= {"standstill_lag_s": 5000}
 
 
 def test_the_loop_by_hand(pmsg):
-    wind, air_c = np.repeat([15.0, 0, 15], 20), np.repeat([5.0, 5, 30], 20)
+    wind = np.repeat([15.0, 0, 15], 20)
+    air_c = np.repeat([5.0, 5, 30], 20)
     found = simulate(pmsg.replace({"cooling": LOOP}), Profile(wind, 600, temperature=air_c))
     since_s = 600 * np.arange(1, 21)
     parked_c = 15 + 22 * np.exp(-since_s / 5000)

@@ -49,7 +49,8 @@ def solve_ode(loads, step_s, per_kelvin):
         loss = state(rise, load)[0]
         return (resistance * np.repeat([*loss, 2 * loss.sum()], [5, 5, 2]) - rise) / tau
 
-    rise, history = np.zeros(12), []
+    rise = np.zeros(12)
+    history = []
     for load in loads:
         rise = solve_ivp(slope, (0, step_s), rise, "LSODA", args=(load,), rtol=1e-9, atol=1e-9).y[
             :, -1

@@ -8,7 +8,8 @@ AXES = {"a": np.array([-1.0, 0, 3]), "b": np.geomspace(1e-6, 1, 30), "c": np.arr
 
 @pytest.mark.parametrize("names", ["b", "ab", "abc"])
 def test_a_plane_is_interpolated_exactly_from_only_the_nodes_that_are_met(names):
-    rng, whole = np.random.default_rng(0), Nodes({name: AXES[name] for name in names})
+    rng = np.random.default_rng(0)
+    whole = Nodes({name: AXES[name] for name in names})
     samples = {name: rng.uniform(axis[0], axis[-1], 50) for name, axis in whole.axes.items()}
     slopes = dict(zip(names, rng.normal(size=len(names)), strict=True))
 

@@ -8,8 +8,8 @@ from typing import Literal
 from pydantic import Field
 
 from ...base import Celsius, InputError, NonNegative, Number, Parameters, Positive
+from ...devices import form_of
 from ...devices.chips import Chip
-from ...devices.forms import form_of
 from ...devices.tabulated_chip import TabulatedChip
 from ...validation import validated
 from ..documents import locate, read_json, read_toml
