@@ -45,7 +45,7 @@ _MOVES = {
     "readers.transistordatabase": "readers.chips.transistordatabase",
     "readers.units": "readers.records.units",
     "readers.workbook": "readers.tables.workbook",
-    "regression": "lifetime.regression",
+    "regression": "lifetime.fitting",
     "report": "output.report",
     "result_plots": "output.result_plots",
     "results": "engine.results",
@@ -70,6 +70,10 @@ _MOVES = {
     "analysis.shared_doubt": "analysis.law_uncertainty",
     "analysis.shortcuts": "analysis.simplifications",
     "analysis.sobol": "analysis.budget",
+    "converters.grid": "converters.operating_point",
+    "converters.ripple": "converters.banks",
+    "converters.topologies": "converters",
+    "devices.forms": "devices",
     "engine.axes": "engine.tables",
     "engine.components": "engine.life",
     "engine.cycles": "engine.wear",
@@ -83,6 +87,7 @@ _MOVES = {
     "engine.steady": "engine.simulation",
     "output.design_copy": "analysis.calibration",
     "output.fleet_plots": "output.result_plots",
+    "lifetime.regression": "lifetime.fitting",
 }
 MOVED = {f"relcalc.{old}": f"relcalc.{new}" for old, new in _MOVES.items()}
 
