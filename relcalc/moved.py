@@ -76,6 +76,18 @@ _MOVES = {
     "engine.settings": "engine.power",
     "engine.spread": "engine.life",
     "engine.steady": "engine.simulation",
+    "readers.chips.database_curves": "readers.chips.transistordatabase",
+    "readers.chips.elements": "readers.chips.plecs",
+    "readers.chips.plecs_thermal": "readers.chips.plecs",
+    "readers.chips.plecs_variables": "readers.chips.plecs",
+    "readers.chips.signs": "readers.chips.plecs",
+    "readers.records.channels": "readers.records.channel_reader",
+    "readers.records.doubts": "readers.records.quality",
+    "readers.records.finder": "readers.records.columns",
+    "readers.records.quantities": "readers.records.units",
+    "readers.records.rows": "readers.records.record_reader",
+    "readers.records.standstill": "readers.records.quality",
+    "readers.records.time_columns": "readers.records.columns",
 }
 MOVED = {f"relcalc.{old}": f"relcalc.{new}" for old, new in _MOVES.items()}
 

@@ -13,7 +13,30 @@ from .documents import locate, read_toml
 
 
 def load_design(design: str | PathLike[str]) -> Design:
-    """Read a TOML design. `design` is its path, or a built-in name such as "pmsg-2mw"."""
+    """Read a design: a turbine and its converter, with the chip files that it names.
+
+    Parameters
+    ----------
+    design : str or path
+        A TOML file, or a built-in name such as "pmsg-2mw". The paths of chip files in it start
+        from its own folder.
+
+    Returns
+    -------
+    Design
+        The checked design, for `assess`.
+
+    Raises
+    ------
+    InputError
+        If the design or one of its chip files cannot be read, or has a wrong or missing key.
+
+    Examples
+    --------
+    >>> design = relcalc.load_design("pmsg-2mw")
+    >>> list(design.converters)
+    ['machine', 'grid']
+    """
     path = locate(design, "designs", Path())
     table = read_toml(path, FORMAT_VERSION)
     diodes = [
@@ -23,13 +46,14 @@ def load_design(design: str | PathLike[str]) -> Design:
         if is_diode(role)
     ]
     for key, device in _tables(table, "devices").items():
-        chip, place = device.get("chip"), f"{path}: devices.{key}.chip"
+        chip = device.get("chip")
+        place = f"{path}: devices.{key}.chip"
         request = {"file": chip} if isinstance(chip, str) else chip
         if isinstance(request, dict) and "file" in request:
-            # A file with two chips gives its diode where the design uses it as one.
-            chip_file = validated(
-                ChipFile, ({"kind": "diode"} if key in diodes else {}) | request, place
-            )
+            if key in diodes:
+                # A file with two chips gives its diode where the design uses it as one.
+                request = {"kind": "diode"} | request
+            chip_file = validated(ChipFile, request, place)
             try:
                 device["chip"] = chip_file.load(path.parent)
             except InputError as error:

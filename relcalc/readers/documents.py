@@ -73,13 +73,17 @@ def _parsed(path: Path, text: str, language: str) -> dict[str, Any]:
         raise InputError(f"{path}: not valid {language}: {error}. {remedy}") from None
     if not isinstance(document, dict):
         raise InputError(f"{path}: holds no table of keys. Check that it is the right file.")
-    level: list[Any] = [document]
-    for _ in range(MAX_NESTING):
-        inner = (item.values() if isinstance(item, dict) else item for item in level)
-        level = [item for items in inner for item in items if isinstance(item, dict | list)]
-    if level:
+    if _is_too_deep(document):
         raise InputError(f"{path}: {_TOO_DEEP}")
     return document
+
+
+def _is_too_deep(document: dict[str, Any]) -> bool:
+    level: list[Any] = [document]
+    for _ in range(MAX_NESTING):
+        contents = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [item for items in contents for item in items if isinstance(item, dict | list)]
+    return bool(level)
 
 
 def _line_of(error: ValueError, text: str) -> str:

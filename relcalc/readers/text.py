@@ -110,11 +110,13 @@ def _size(path: File) -> int:
 
 
 def _unzipped(path: File) -> Iterator[bytes]:
+    """The file in chunks, with any gzip unpacked, and UTF-16 or UTF-32 turned into UTF-8."""
     check_size(path, _size(path), MAX_TABLE_BYTES)
     raw: Any
     with path.open("rb") as raw:
         file = gzip.open(raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw  # noqa: SIM115
-        chunk, size = file.read(_BLOCK_BYTES), 0
+        chunk = file.read(_BLOCK_BYTES)
+        size = 0
         encoding = _wide_encoding(chunk)
         _refuse_binary(path, chunk[:4096], encoding)
         decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
@@ -147,6 +149,7 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _tidied(block: bytes) -> bytes:
+    """`block` in UTF-8, with plain newlines and no byte-order marks."""
     if b"\r" in block:
         block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if block.isascii():

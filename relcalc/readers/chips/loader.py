@@ -17,7 +17,7 @@ from .plecs import read_plecs
 from .transistordatabase import read_transistordatabase
 
 FORMAT_VERSION = 1
-Kind = Literal["switch", "diode"]
+SwitchOrDiode = Literal["switch", "diode"]
 _GATES = {"gate_on_ohm": "r_g_on", "gate_off_ohm": "r_g_off"}  # and their names in a JSON file
 
 
@@ -25,7 +25,7 @@ class ChipFile(Parameters):
     """A chip by its file, with the values that the file needs or lacks."""
 
     file: str
-    kind: Kind | None = None
+    kind: SwitchOrDiode | None = None
     part: str | None = None
     variables: dict[str, Number] = Field(default_factory=dict)
     rated_v: Positive | None = None
@@ -43,7 +43,8 @@ class ChipFile(Parameters):
             raise InputError(f"{path}: only a PLECS package has parts. Remove part.")
         if suffix not in (".xml", ".json"):
             return self._datasheet(path, given)
-        gates = {key: ohm for key in _GATES if (ohm := given.pop(key, None)) is not None}
+        gates = {key: given[key] for key in _GATES if given.get(key) is not None}
+        given = {key: value for key, value in given.items() if key not in _GATES}
         if suffix == ".xml":
             # Each maker names the resistors differently, so the refusal lists the file's names.
             fields = read_plecs(path, self.kind, self.variables | gates, self.part)
@@ -63,7 +64,8 @@ class ChipFile(Parameters):
             raise InputError(
                 f"{path}: datasheet numbers have no variables. Remove {min(self.variables)}."
             )
-        if self.kind and (self.kind == "diode") != (chip.kind == "diode"):
+        its_kind = "diode" if chip.kind == "diode" else "switch"
+        if self.kind and self.kind != its_kind:
             raise InputError(
                 f"{path}: its kind is {chip.kind}, not a {self.kind}. Give the {self.kind}'s own "
                 "file."
@@ -73,16 +75,45 @@ class ChipFile(Parameters):
 
 def load_chip(
     path: str | PathLike[str],
-    kind: Kind | None = None,
+    kind: SwitchOrDiode | None = None,
     *,
     part: str | None = None,
     **variables: float,
 ) -> Chip:
-    """Read a chip from TOML, PLECS XML or transistordatabase JSON, or by its built-in name.
+    """Read a chip from datasheet numbers in TOML, PLECS XML or transistordatabase JSON.
 
-    `kind` picks the "switch" (the default) or the "diode" of a file that has both, and `part` one
-    of a package's several. `variables` give values to a file's formulas, as in Rgon=5, or
-    `gate_on_ohm` and `gate_off_ohm` to curves. Doubts about the file are raised as warnings.
+    Parameters
+    ----------
+    path : str or path
+        The file, or the name of a built-in chip.
+    kind : {"switch", "diode"}, optional
+        Which chip to take from a file that has both. By default it is the switch.
+    part : str, optional
+        Which chip to take from a PLECS package that has several of that kind.
+    **variables : float
+        Values for the variables of the file's formulas, as in Rgon=5. For a file of curves,
+        `gate_on_ohm` and `gate_off_ohm` give the gate resistors, in Ohm.
+
+    Returns
+    -------
+    Chip
+        Its on-state voltage, its switching energies and its Foster network.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, lacks the chip, or needs a variable that is not given.
+
+    Warns
+    -----
+    UserWarning
+        For each of the chip's `notes`, such as a choice made among the file's curves.
+
+    Examples
+    --------
+    >>> chip = relcalc.load_chip("igbt-1700v-1000a")
+    >>> round(float(chip.voltage_drop(1000, 125)), 2)  # in V, at 1000 A and 125 degC
+    2.31
     """
     gates = {key: variables.pop(key) for key in _GATES if key in variables}
     request = {"file": str(path), "kind": kind, "part": part, "variables": variables, **gates}

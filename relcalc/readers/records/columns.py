@@ -1,16 +1,32 @@
 """Which of a record's columns to read. Where the headers leave a choice, the user makes it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
-from ..tables.table import Column, Table
-from .finder import Finder, header, listed, nearest
-from .headers import words
-from .options import ReaderOptions
-from .quantities import DRIVERS, ROLES, flag
-from .time_columns import time_columns
+from ...base import InputError
+from ...channels import (
+    AIR,
+    CHANNELS,
+    COOLANT,
+    JUNCTION,
+    POWER,
+    POWER_STD,
+    REACTIVE_POWER,
+    SPEED,
+    WIND,
+    WIND_STD,
+    fields_with_role,
+)
+from ..tables.layout import TIMESTAMP
+from ..tables.table import Column, TableReader
+from .headers import bare_name, header_of, time_part, words
+from .options import ReaderOptions, flag
 
-_AIR = re.compile(r"\b(t?air(temp)?|t?amb\w*|atmp|outdoor|outside|external|dry ?bulb|luft\w*)\b")
+_AIR_WORDS = re.compile(
+    r"\b(t?air(temp)?|t?amb\w*|atmp|outdoor|outside|external|dry ?bulb|luft\w*)\b"
+)
 _OUTDOORS = re.compile(r"\b(amb\w*|outdoor|outside|au(ss|ß)en\w*)\b")
 _INDOORS = re.compile(r"\b(converter|transformer|cabinet|hub|tower)\b")
 # A turbine logs dozens of temperatures, so only a name with nothing else in it means the air's.
@@ -18,22 +34,137 @@ _PLAIN_AIR = re.compile(
     r"(air|luft)?(temp\w*|tmp|t)|atmp|tamb|tair|air|external|dry|bulb|drybulb|at|above|ground"
     r"|mast|sensor|deg|\d+"
 )
-_JUNCTION = re.compile(r"\b(junction|tv?j)\b")
-_COOLANT = re.compile(r"cool|water|\bwtr\b|glycol|liquid|kühl")
+_JUNCTION_WORDS = re.compile(r"\b(junction|tv?j)\b")
+_COOLANT_WORDS = re.compile(r"cool|water|\bwtr\b|glycol|liquid|kühl")
 _SLOW_SHAFT = re.compile(r"\b(rotor|rtr|turbine|lss)\b")
 _MACHINE = re.compile(
     r"(wind )?(turbine|turb|wtg|wt|wec|station|stn|asset|plant|device|site|unit)"
     r"( (id|name|no|nr|number))?"
 )
-_MEASURED = {"coolant_c", "reactive_var", "generator_rpm"}
+_MOST_LISTED = 40
 _PARTNERS = {"u": "v", "v": "u", "x": "y", "y": "x"}
+
+_COMPACT_STAMP = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d(\d\d){0,2}")
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d[^-/]*([-+][\d:]+)?")
+_DAY_NUMBER = re.compile(r"\d{1,4}(\.0)?")
+
+
+class ColumnFinder:
+    """Finds columns by name. `height_m` is the height that the user asked for, if any."""
+
+    def __init__(self, table: TableReader, height_m: float | None) -> None:
+        self.columns = table.columns
+        self._origin = table.origin
+        self._height_m = height_m
+
+    def several(self, option: str, names: str) -> list[Column]:
+        """The columns of `names`, which commas separate unless they are part of one name."""
+        if self._matches(names):
+            return [self.named(option, names)]
+        return [self.named(option, name) for name in names.split(",")]
+
+    def named(self, option: str, name: str) -> Column:
+        found = self._matches(name)
+        if not found:
+            guess = get_close_matches(name, [c.name for c in self.columns], 1)
+            hint = f"Did you mean {guess[0]!r}?" if guess else "Check its spelling."
+            raise self.error(
+                f"{flag(option)}: no column {name!r}. {hint} "
+                f"The columns are {_quoted_names(self.columns)}"
+            )
+        if len(found) > 1:
+            if option == WIND.option:
+                found = self.at_height(found)
+            else:
+                found = _nearest_in_height(found, self._height_m)
+        return self.one(option, found)
+
+    def one(self, option: str, candidates: list[Column]) -> Column:
+        """The only candidate, or an error that says how to choose."""
+        if len(candidates) == 1:
+            return candidates[0]
+        remedies = []
+        if len({column.name for column in candidates}) > 1:
+            remedies.append(flag(option))
+        if len({header_of(column).height_m for column in candidates}) > 1:
+            remedies.append("--height")
+        remedy = f"Pick one with {' or '.join(remedies)}" if remedies else "Rename all but one"
+        raise self.error(
+            f"{len(candidates)} columns could be the {flag(option)[2:]}: "
+            f"{_quoted_names(candidates)}. {remedy}"
+        )
+
+    def at_height(self, candidates: list[Column]) -> list[Column]:
+        wanted = self._height_m
+        heights = [header_of(c).height_m for c in candidates]
+        if wanted is None or not any(heights):
+            return candidates
+        level = [
+            c for c, h in zip(candidates, heights, strict=True) if h and abs(h - wanted) < 0.01
+        ]
+        if not level:
+            known = ", ".join(f"{height:g}" for height in sorted(set(filter(None, heights))))
+            raise self.error(
+                f"no wind at {wanted:g} m. Give --height one of {known}, and shear it with "
+                "--hub-height"
+            )
+        return level
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self._origin}: {message}.")
+
+    def _matches(self, name: str) -> list[Column]:
+        """The columns of that name: as spelt, or else but for case and punctuation."""
+        exact = [c for c in self.columns if c.name == name.strip()]
+        plain = bare_name(name)
+        return exact or [c for c in self.columns if plain and bare_name(c.name) == plain]
+
+
+def _nearest_in_height(candidates: list[Column], height_m: float | None) -> list[Column]:
+    heights = [header_of(column).height_m for column in candidates]
+    if height_m is None or None in heights:
+        return candidates
+    misses = [abs((height or 0) - height_m) for height in heights]
+    return [column for column, miss in zip(candidates, misses, strict=True) if miss == min(misses)]
+
+
+def _quoted_names(columns: Sequence[Column]) -> str:
+    """The headers, with a height where only that tells them apart."""
+    names = [column.name for column in columns]
+    entries = []
+    for column in columns[:_MOST_LISTED]:
+        entry = repr(column.name)
+        if names.count(column.name) > 1 and header_of(column).height_m:
+            entry += f" at {header_of(column).height_m:g} m"
+        entries.append(entry)
+    if len(columns) > _MOST_LISTED:
+        entries.append("...")
+    return ", ".join(entries)
+
+
+# The channels' columns
 
 
 @dataclass(frozen=True)
-class Selection:
-    """`values` holds one column for each field of a profile, or two for the wind as u and v.
+class ColumnSelection:
+    """The columns to read from one table.
 
-    `power` is a column that the wind leaves unused, and that shows when the turbine stood still.
+    Attributes
+    ----------
+    time
+        The column of each part of the time.
+    values
+        One column for each field of a profile, or two for the wind as u and v.
+    where
+        The columns that filter the rows, each with the value to keep.
+    machines
+        The columns that name a turbine or a station, of which a record holds only one.
+    height_m
+        The wind's height.
+    unread
+        By option, the headers that look usable but were not named.
+    power
+        A column that the wind leaves unused, and that shows when the turbine stood still.
     """
 
     time: dict[str, Column]
@@ -50,124 +181,167 @@ class Selection:
         return [*self.time.values(), *values, *(column for column, _ in self.where), *self.machines]
 
 
-def select(table: Table, options: ReaderOptions, notes: list[str]) -> Selection:
-    finder = Finder(table, options.height)
-    time = time_columns(finder, options.time)
-    values = {
-        key: finder.several("wind", name) if key == "wind_speed" else [finder.named(r.option, name)]
-        for key, r in ROLES.items()
-        if (name := getattr(options, r.option))
-    }
-    chosen = [column for columns in values.values() for column in columns]
-    if len(set(chosen)) < len(chosen):
-        raise finder.error("one column is named for two things. Correct the options")
-    if len(values.keys() & DRIVERS) > 1:
-        raise finder.error("give only one of --wind, --power and --junction")
-    free = [column for column in table.columns if column not in [*time.values(), *chosen]]
-    if "wind_speed" in values:
-        _check_components(finder, values["wind_speed"], notes)
-    elif "power_std_w" in values and not values.keys() & DRIVERS:
-        raise finder.error("--power-std is the deviation of --power. Name that column too")
-    elif not values.keys() & DRIVERS:
+def select_columns(table: TableReader, options: ReaderOptions, notes: list[str]) -> ColumnSelection:
+    """The columns that the `options` name, and those that the headers make plain."""
+    finder = ColumnFinder(table, options.height)
+    time = _time_columns(finder, options.time)
+    values = _named_by_options(finder, options)
+    taken = [*time.values(), *(column for columns in values.values() for column in columns)]
+    free = [column for column in table.columns if column not in taken]
+    if WIND.field in values:
+        _check_components(finder, values[WIND.field], notes)
+    elif not values.keys() & fields_with_role("driver"):
+        if POWER_STD.field in values:
+            raise finder.error("--power-std is the deviation of --power. Name that column too")
         values = _driver(finder, free) | values
 
-    wind, unread = values.get("wind_speed", []), {}
-    height_m = options.height or (header(wind[0]).height_m if wind else None)
-    if wind and "wind_std" not in values and (found := _deviations(free, wind, height_m)):
-        values["wind_std"] = [finder.one("wind_std", found)]
-    if "junction_c" in values and (others_asked := values.keys() & _MEASURED):
-        raise finder.error(
-            f"--junction has no use for {flag(ROLES[min(others_asked)].option)}. Leave it out"
-        )
-    for key in [key for key in values if ROLES[key].deviation_of not in (None, *values)]:
-        name = values.pop(key)[0].name
-        notes.append(f"{name} is not used, since {ROLES[key].deviation_of} is not.")
-    if options.ambient is not None or "junction_c" in values:
-        values.pop("temperature", None)
-    elif "temperature" not in values:
-        others = [column for column in free if header(column).quantity == "temperature"]
-        if found := nearest(_air(others), height_m):
-            values["temperature"] = [finder.one("temperature", found)]
-        elif others:
-            unread["temperature"] = tuple(column.name for column in others)
+    wind = values.get(WIND.field, [])
+    height_m = options.height
+    if wind:
+        height_m = height_m or header_of(wind[0]).height_m
+    if wind and WIND_STD.field not in values:
+        deviations = _deviations(free, wind, height_m)
+        if deviations:
+            values[WIND_STD.field] = [finder.one(WIND_STD.option, deviations)]
+    if JUNCTION.field in values:
+        _refuse_beside_junction(finder, values)
+    _drop_deviations_without_a_mean(values, notes)
+
+    unread = {}
+    if options.ambient is not None or JUNCTION.field in values:
+        values.pop(AIR.field, None)
+    elif AIR.field not in values:
+        temperatures = [column for column in free if header_of(column).quantity == AIR.quantity]
+        if found := _nearest_in_height(_air_temperatures(temperatures), height_m):
+            values[AIR.field] = [finder.one(AIR.option, found)]
+        elif temperatures:
+            unread[AIR.option] = tuple(column.name for column in temperatures)
             notes.append(
-                f"No column is clearly the air temperature. If one of {listed(others)} is, "
-                "name it with --temperature."
+                "No column is clearly the air temperature. "
+                f"If one of {_quoted_names(temperatures)} is, name it with --temperature."
             )
-    if "junction_c" not in values and (usable := _usable(free, values)):
-        unread |= {option: tuple(c.name for c in found) for option, found in usable.items()}
-        offers = "; ".join(f"{flag(option)} {listed(found)}" for option, found in usable.items())
-        notes.append(f"These look usable in place of modelled values, if you name them: {offers}.")
-    return Selection(
-        time,
-        {key: values[key] for key in ROLES if key in values},
-        [_condition(finder, text) for text in options.where],
-        [column for column in table.columns if _MACHINE.fullmatch(words(column.name))],
-        height_m,
-        unread,
-        _own_power(free, wind[0]) if wind else None,
+    if JUNCTION.field not in values:
+        unread |= _note_usable_columns(free, values, notes)
+    return ColumnSelection(
+        time=time,
+        values={field: values[field] for field in CHANNELS if field in values},
+        where=[_condition(finder, text) for text in options.where],
+        machines=[column for column in table.columns if _MACHINE.fullmatch(words(column.name))],
+        height_m=height_m,
+        unread=unread,
+        power=_own_power(free, wind[0]) if wind else None,
     )
 
 
-def _usable(free: list[Column], values: dict[str, list[Column]]) -> dict[str, list[Column]]:
-    """For the option of each measured channel that is not taken, the columns that it could name."""
-    found = {
-        "coolant_c": [c for c in _holding(free, "temperature") if _COOLANT.search(header(c).label)],
-        "reactive_var": _holding(free, "reactive_power"),
-        "generator_rpm": [
-            c for c in _holding(free, "speed") if not _SLOW_SHAFT.search(header(c).label)
+def _named_by_options(finder: ColumnFinder, options: ReaderOptions) -> dict[str, list[Column]]:
+    values = {}
+    for field, channel in CHANNELS.items():
+        name = getattr(options, channel.option)
+        if name and channel is WIND:
+            values[field] = finder.several(channel.option, name)
+        elif name:
+            values[field] = [finder.named(channel.option, name)]
+    chosen = [column for columns in values.values() for column in columns]
+    if len(set(chosen)) < len(chosen):
+        raise finder.error("one column is named for two things. Correct the options")
+    if len(values.keys() & fields_with_role("driver")) > 1:
+        raise finder.error("give only one of --wind, --power and --junction")
+    return values
+
+
+def _refuse_beside_junction(finder: ColumnFinder, values: dict[str, list[Column]]) -> None:
+    """A measured junction temperature leaves no losses or cooling to model."""
+    needless = values.keys() & {COOLANT.field, *fields_with_role("operating condition")}
+    if needless:
+        option = CHANNELS[min(needless)].option
+        raise finder.error(f"--junction has no use for {flag(option)}. Leave it out")
+
+
+def _drop_deviations_without_a_mean(values: dict[str, list[Column]], notes: list[str]) -> None:
+    for field in list(values):
+        mean = CHANNELS[field].deviation_of
+        if mean and mean not in values:
+            name = values.pop(field)[0].name
+            notes.append(f"{name} is not used, since {mean} is not.")
+
+
+def _note_usable_columns(
+    free: list[Column], values: dict[str, list[Column]], notes: list[str]
+) -> dict[str, tuple[str, ...]]:
+    """For the option of each measured channel that is not taken, the headers that it could name."""
+    temperatures = _with_quantity(free, COOLANT.quantity)
+    speeds = _with_quantity(free, SPEED.quantity)
+    candidates = {
+        COOLANT: [
+            column for column in temperatures if _COOLANT_WORDS.search(header_of(column).label)
         ],
-        "power_std_w": _holding(free, "power", "std") * ("power_w" in values),
+        REACTIVE_POWER: _with_quantity(free, REACTIVE_POWER.quantity),
+        SPEED: [column for column in speeds if not _SLOW_SHAFT.search(header_of(column).label)],
     }
-    return {ROLES[key].option: found[key] for key in found if found[key] and key not in values}
+    if POWER.field in values:
+        candidates[POWER_STD] = _with_quantity(free, POWER_STD.quantity, "std")
+    usable = {
+        channel.option: columns
+        for channel, columns in candidates.items()
+        if columns and channel.field not in values
+    }
+    if usable:
+        offers = "; ".join(
+            f"{flag(option)} {_quoted_names(found)}" for option, found in usable.items()
+        )
+        notes.append(f"These look usable in place of modelled values, if you name them: {offers}.")
+    return {option: tuple(column.name for column in found) for option, found in usable.items()}
 
 
-def _driver(finder: Finder, free: list[Column]) -> dict[str, list[Column]]:
+def _driver(finder: ColumnFinder, free: list[Column]) -> dict[str, list[Column]]:
     """The wind, or whatever stands in for it."""
-    winds = _holding(free, "wind")
-    if speeds := finder.at_height([column for column in winds if not header(column).axis]):
-        return {"wind_speed": [finder.one("wind", speeds)]}
-    if pairs := _pairs(winds):
+    winds = _with_quantity(free, "wind")
+    if speeds := finder.at_height([column for column in winds if not header_of(column).axis]):
+        return {WIND.field: [finder.one(WIND.option, speeds)]}
+    if pairs := _component_pairs(winds):
         level = finder.at_height(list(pairs))
         if len(level) > 1:
             options = " or ".join(_as_option(*pair) for pair in pairs.items())
             raise finder.error(f"several pairs could be the wind. Give --height, or {options}")
-        return {"wind_speed": [level[0], pairs[level[0]]]}
-    junctions = [column for column in free if _JUNCTION.search(header(column).label)]
-    for key, candidates in ("junction_c", junctions), ("power_w", _powers(free)):
-        if candidates:
-            return {key: [finder.one(ROLES[key].option, candidates)]}
+        return {WIND.field: [level[0], pairs[level[0]]]}
+    junctions = [column for column in free if _JUNCTION_WORDS.search(header_of(column).label)]
+    if junctions:
+        return {JUNCTION.field: [finder.one(JUNCTION.option, junctions)]}
+    if powers := _powers(free):
+        return {POWER.field: [finder.one(POWER.option, powers)]}
     if winds:
         raise finder.error(
             f"found no wind speed, only components without a partner at their height: "
-            f"{listed(winds)}. Export the speed, or both horizontal components at one height"
+            f"{_quoted_names(winds)}. Export the speed, or both horizontal components at one height"
         )
     raise finder.error(
         f"found no wind speed. Name its column with --wind, or use --power or --junction. "
-        f"The columns are {listed(finder.columns)}"
+        f"The columns are {_quoted_names(finder.columns)}"
     )
 
 
-def _check_components(finder: Finder, wind: list[Column], notes: list[str]) -> None:
+def _check_components(finder: ColumnFinder, wind: list[Column], notes: list[str]) -> None:
     """Whether the columns that --wind names make a whole speed."""
-    first, *others = map(header, wind)
+    first, *others = map(header_of, wind)
     if len(others) > 1:
         raise finder.error("--wind takes one column, or two as U,V")
     if others:
-        if first.height_m != others[0].height_m:
-            raise finder.error(f"{listed(wind)} are at different heights. Give two at one height")
-        axes = first.axis, others[0].axis
-        if "other" in (first.named, others[0].named) or (
-            any(axes) and _PARTNERS.get(axes[0] or "") != axes[1]
-        ):
+        second = others[0]
+        if first.height_m != second.height_m:
             raise finder.error(
-                f"{listed(wind)} are not the two horizontal components. Give --wind those, or "
-                "the speed alone"
+                f"{_quoted_names(wind)} are at different heights. Give two at one height"
+            )
+        not_wind = "other" in (first.quantity_by_name, second.quantity_by_name)
+        has_axes = first.axis or second.axis
+        if not_wind or (has_axes and _PARTNERS.get(first.axis or "") != second.axis):
+            raise finder.error(
+                f"{_quoted_names(wind)} are not the two horizontal components. "
+                "Give --wind those, or the speed alone"
             )
     elif first.axis:
-        pairs = [pair for pair in _pairs(finder.columns).items() if wind[0] in pair]
+        pairs = [pair for pair in _component_pairs(finder.columns).items() if wind[0] in pair]
         remedy = f"Give both, as {_as_option(*pairs[0])}" if pairs else "Give the speed, or both"
-        axes_found = {header(column).axis for column in finder.columns}
+        axes_found = {header_of(column).axis for column in finder.columns}
         # An instrument's x may face the wind, and a lone U or V may be a speed's symbol.
         if first.axis in "yz" or (first.axis in "uv" and _PARTNERS[first.axis] in axes_found):
             raise finder.error(f"{wind[0].name!r} is one component of the wind. {remedy}")
@@ -177,21 +351,25 @@ def _check_components(finder: Finder, wind: list[Column], notes: list[str]) -> N
         )
 
 
-def _holding(columns: list[Column], quantity: str, statistic: str = "mean") -> list[Column]:
+def _with_quantity(columns: list[Column], quantity: str, statistic: str = "mean") -> list[Column]:
     return [
-        c for c in columns if (header(c).quantity, header(c).statistic) == (quantity, statistic)
+        c
+        for c in columns
+        if (header_of(c).quantity, header_of(c).statistic) == (quantity, statistic)
     ]
 
 
-def _pairs(columns: list[Column]) -> dict[Column, Column]:
+def _component_pairs(columns: list[Column]) -> dict[Column, Column]:
     """The wind's horizontal components, sensor by sensor."""
-    headers = {column: header(column) for column in _holding(columns, "wind")}
+    headers = {column: header_of(column) for column in _with_quantity(columns, "wind")}
     found = {(h.axis, h.height_m, h.label): column for column, h in headers.items()}
-    return {
-        column: partner
-        for (axis, height_m, label), column in found.items()
-        if axis in ("u", "x") and (partner := found.get((_PARTNERS[axis], height_m, label)))
-    }
+    pairs = {}
+    for (axis, height_m, label), column in found.items():
+        if axis in ("u", "x"):
+            partner = found.get((_PARTNERS[axis], height_m, label))
+            if partner:
+                pairs[column] = partner
+    return pairs
 
 
 def _as_option(u: Column, v: Column) -> str:
@@ -200,42 +378,134 @@ def _as_option(u: Column, v: Column) -> str:
 
 def _deviations(free: list[Column], wind: list[Column], height_m: float | None) -> list[Column]:
     """The columns that could be the deviation of `wind`: its sensor's, or a lone wind's."""
-    mean = header(wind[0])
-    candidates = [
-        column
-        for column in free
-        if (h := header(column)).statistic == "std"
-        and (h.quantity == "wind" or not (h.quantity or h.label))
-        and h.height_m in (None, height_m, mean.height_m)
-        and h.axis in (None, mean.axis if len(wind) == 1 else None)
-    ]
-    alone = all(column in wind or header(column).axis for column in _holding(free, "wind"))
-    return [c for c in candidates if header(c).label == mean.label] or candidates * alone
+    mean = header_of(wind[0])
+    own_axis = mean.axis if len(wind) == 1 else None
+    candidates = []
+    for column in free:
+        other = header_of(column)
+        says_nothing_else = not (other.quantity or other.label)
+        if (
+            other.statistic == "std"
+            and (other.quantity == "wind" or says_nothing_else)
+            and other.height_m in (None, height_m, mean.height_m)
+            and other.axis in (None, own_axis)
+        ):
+            candidates.append(column)
+    if same_sensor := [column for column in candidates if header_of(column).label == mean.label]:
+        return same_sensor
+    only_wind = all(
+        column in wind or header_of(column).axis for column in _with_quantity(free, "wind")
+    )
+    return candidates if only_wind else []
 
 
-def _air(temperatures: list[Column]) -> list[Column]:
-    candidates = [
-        column
-        for column in _holding(temperatures, "temperature")
-        if all(map(_PLAIN_AIR.fullmatch, (label := header(column).label).split(" ")))
-        or (_OUTDOORS.search(label) and not _INDOORS.search(label))
-    ]
-    return [column for column in candidates if _AIR.search(header(column).label)] or candidates
+def _air_temperatures(temperatures: list[Column]) -> list[Column]:
+    """The columns that could be the air temperature, and for choice those that say so."""
+    candidates = []
+    for column in _with_quantity(temperatures, "temperature"):
+        label = header_of(column).label
+        plain = all(map(_PLAIN_AIR.fullmatch, label.split(" ")))
+        outdoors = _OUTDOORS.search(label) and not _INDOORS.search(label)
+        if plain or outdoors:
+            candidates.append(column)
+    return [
+        column for column in candidates if _AIR_WORDS.search(header_of(column).label)
+    ] or candidates
 
 
 def _powers(columns: list[Column]) -> list[Column]:
     """A unit alone does not make the turbine's power: a heater's is in kW too."""
-    return [column for column in _holding(columns, "power") if header(column).named]
+    return [
+        column for column in _with_quantity(columns, "power") if header_of(column).quantity_by_name
+    ]
 
 
 def _own_power(columns: list[Column], wind: Column) -> Column | None:
     """The power whose name is most like the wind's, as where each turbine has its columns."""
-    own = set(header(wind).label.split())
-    return min(_powers(columns), key=lambda c: len(own ^ {*header(c).label.split()}), default=None)
+    wind_words = set(header_of(wind).label.split())
+
+    def differing_words(power: Column) -> int:
+        return len(wind_words ^ set(header_of(power).label.split()))
+
+    return min(_powers(columns), key=differing_words, default=None)
 
 
-def _condition(finder: Finder, text: str) -> tuple[Column, str]:
+def _condition(finder: ColumnFinder, text: str) -> tuple[Column, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise finder.error(f"--where is {text!r}. Write it as COLUMN=VALUE")
     return finder.named("where", name), value.strip()
+
+
+# The time's columns
+
+
+def _time_columns(finder: ColumnFinder, names: str | None) -> dict[str, Column]:
+    """The columns by the part of the time that each gives. Empty if there are none."""
+    if not names:
+        if found := _time_parts_by_name(finder, finder.columns):
+            return found
+        clocks = [c for c in finder.columns if time_part(c.name) == "clock"]
+        stamps = clocks or [c for c in finder.columns if _starts_like(c, TIMESTAMP, _COMPACT_STAMP)]
+        return {"stamp": finder.one("time", stamps)} if stamps else {}
+    named = finder.several("time", names)
+    if len(named) == 1:
+        return {"stamp": named[0]}
+    if len(named) == 2 and time_part(named[0].name) not in ("year", "month"):
+        date, clock = sorted(named, key=lambda column: _starts_like(column, _TIME_OF_DAY))
+        if time_part(date.name) not in ("hour", "clock") or _starts_like(date, TIMESTAMP):
+            of_day = "hour" if time_part(clock.name) == "hour" else "clock"
+            of_date = "day" if _starts_like(date, _DAY_NUMBER) else "date"
+            return {of_date: date, of_day: clock}
+    found = _time_parts_by_name(finder, named)
+    if unused := [column for column in named if column not in found.values()]:
+        raise finder.error(
+            f"--time: cannot tell which part of the time is in {_quoted_names(unused)}. "
+            "Give one column, a date and a clock, or columns called year, month, day, hour and "
+            "so on"
+        )
+    return found
+
+
+def _time_parts_by_name(finder: ColumnFinder, columns: list[Column]) -> dict[str, Column]:
+    parts: dict[str | None, list[Column]] = {}
+    for column in columns:
+        part = time_part(column.name)
+        if part == "month" and {"month", "hour"} <= parts.keys():
+            part = "minute"  # NDBC has both MM and mm
+        elif part == "day" and _starts_like(column, TIMESTAMP):
+            part = "date"
+        elif part == "stamp" and _starts_like(column, _TIME_OF_DAY):
+            part = "clock"
+        parts.setdefault(part, []).append(column)
+    first = {part: found[0] for part, found in parts.items() if part}
+    clock = _among(first, "clock") or _among(first, "hour", "minute", "second")
+    if "stamp" in parts:
+        return {"stamp": finder.one("time", parts["stamp"])}
+    clocks = [column for column in parts.get(None, []) if _starts_like(column, _TIME_OF_DAY)]
+    if clocks and not clock and any(map(_needs_a_clock, _among(first, "date", "day").values())):
+        clock = {"clock": finder.one("time", clocks)}  # whatever it is called
+    if "date" in parts:
+        return {"date": finder.one("time", parts["date"]), **clock}
+    # A day's number needs a clock, and not a column that has the whole time.
+    timed = "hour" in clock or any(
+        _starts_like(c, _TIME_OF_DAY, _DAY_NUMBER) for c in clock.values()
+    )
+    if "day" in parts and ("month" in parts or (timed and _starts_like(first["day"], _DAY_NUMBER))):
+        return _among(first, "year", "month", "day") | clock
+    return {}
+
+
+def _among(columns: dict[str, Column], *parts: str) -> dict[str, Column]:
+    return {part: columns[part] for part in parts if part in columns}
+
+
+def _needs_a_clock(days: Column) -> bool:
+    """Whether the days repeat, with no time of their own but a workbook's midnight."""
+    own_clock = any(":" in day.replace("00:00:00", "") for day in days.sample)
+    return len(set(days.sample)) < len(days.sample) and not own_clock
+
+
+def _starts_like(column: Column, *patterns: re.Pattern[str]) -> bool:
+    """Whether the column's first cell fits one of the `patterns`."""
+    return any(pattern.fullmatch(cell) for pattern in patterns for cell in column.sample[:1])

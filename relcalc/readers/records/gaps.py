@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base import Array, Indices, InputError
+from ...channels import AIR, CHANNELS
 from ..text import check_rows
-from .quantities import ROLES
-from .steps import Step
-from .timeline import Timeline, Values, runs, shown
+from .steps import TimeStep
+from .timeline import ChannelValues, Timeline, format_time, true_runs
 
 # The air changes slowly, so its gaps can always be bridged for this long.
 _AIR_GAP_S = 6 * 3600
@@ -36,12 +36,18 @@ class Gaps:
 
 
 def close_gaps(
-    line: Timeline, values: Values, step: Step, longest_s: float, origin: str, notes: list[str]
+    timeline: Timeline,
+    values: ChannelValues,
+    step: TimeStep,
+    longest_s: float,
+    origin: str,
+    notes: list[str],
 ) -> Gaps:
     """Leave `values` with no missing sample. Its first entry drives the converter."""
-    driver, step_s = next(iter(values)), step.seconds
+    driver = next(iter(values))
+    step_s = step.seconds
     limit = int(longest_s / step_s + 1e-9)
-    rows, empty = _empty_slots(line, step, origin, notes)
+    rows, empty = _empty_slots(timeline, step, origin, notes)
     slots = len(values[driver]) + int(empty.sum())
     # A gap too long to bridge needs only enough blanks to show that, and not the memory of all.
     blanks = np.minimum(empty, limit + 1)
@@ -51,27 +57,30 @@ def close_gaps(
             values[key] = np.insert(values[key], rows.repeat(blanks), np.nan)
 
     missing = np.isnan(values[driver])
-    valid, (starts, lengths) = len(missing) - int(missing.sum()), runs(missing)
+    valid = len(missing) - int(missing.sum())
+    (starts, lengths) = true_runs(missing)
     true_lengths = lengths.copy()
     owners = np.searchsorted(starts, rows + np.cumsum(blanks) - blanks, side="right") - 1
     np.add.at(true_lengths, owners, empty - blanks)
     # The slot in which each gap starts, counted as if none had been shortened.
-    firsts = starts + np.cumsum(true_lengths - lengths) - (true_lengths - lengths)
-    step.refuse_coarser_rows(line, firsts, true_lengths, slots, limit)
+    shortened_by = true_lengths - lengths
+    firsts = starts + np.cumsum(shortened_by) - shortened_by
+    step.refuse_coarser_rows(timeline, firsts, true_lengths, slots, limit)
     keep = _bridge(values[driver], limit)
     bridged = int(np.count_nonzero(keep & missing))
     for key in list(values)[1:]:
         own_gaps = int(np.count_nonzero(np.isnan(values[key]) & ~missing))
-        if ROLES[key].deviation_of:
+        if CHANNELS[key].deviation_of:
             _bridge(values[key], len(keep), ends=True)
-        else:
-            slow_s = _AIR_GAP_S * (key == "temperature")
-            keep &= _bridge(values[key], max(limit, int(slow_s / step_s)), ends=True)
-        if own_gaps:
             fate = ", and is bridged."
-            if not ROLES[key].deviation_of:
-                fate = ". Its short gaps are bridged, and its long ones left out."
-            fate += " --ambient would keep them." * (key == "temperature")
+        else:
+            own_limit = limit
+            fate = ". Its short gaps are bridged, and its long ones left out."
+            if key == AIR.field:
+                own_limit = max(limit, int(_AIR_GAP_S / step_s))
+                fate += " --ambient would keep them."
+            keep &= _bridge(values[key], own_limit, ends=True)
+        if own_gaps:
             notes.append(f"{key} is missing in {own_gaps:,} rows{fate}")
     if not keep.any():
         raise InputError(
@@ -91,38 +100,41 @@ def close_gaps(
             f"or {left_out / slots:.1%} of the period."
         )
         if longest > limit and step.dated:
-            start = line.first + int(firsts[true_lengths.argmax()]) * step.us
-            note += f" The longest is from {shown(start)} to {shown(start + longest * step.us)}."
+            start = timeline.first + int(firsts[true_lengths.argmax()]) * step.us
+            end = start + longest * step.us
+            note += f" The longest is from {format_time(start)} to {format_time(end)}."
         notes.append(note)
-    begins, kept = runs(keep)
-    skipped = np.append(0, np.cumsum(true_lengths - lengths))[np.searchsorted(starts, begins)]
-    stretches = np.column_stack([np.cumsum(kept) - kept, begins + skipped])
+    stretch_starts, stretch_lengths = true_runs(keep)
+    skipped = np.append(0, np.cumsum(shortened_by))[np.searchsorted(starts, stretch_starts)]
+    first_samples = np.cumsum(stretch_lengths) - stretch_lengths
+    stretches = np.column_stack([first_samples, stretch_starts + skipped])
     return Gaps(slots, valid, bridged, left_out, len(starts), longest, stretches)
 
 
 def _empty_slots(
-    line: Timeline, step: Step, origin: str, notes: list[str]
+    timeline: Timeline, step: TimeStep, origin: str, notes: list[str]
 ) -> tuple[Indices, Indices]:
     """The rows that follow empty slots, and how many each follows."""
-    steps = line.intervals / step.us
-    advance, run_starts = np.rint(steps).astype(np.int64), np.cumsum(line.repeats) - line.repeats
+    steps = timeline.intervals / step.us
+    advance = np.rint(steps).astype(np.int64)
+    run_starts = np.cumsum(timeline.repeats) - timeline.repeats
     if np.any(advance == 0):
-        time = shown(line.at(int(run_starts[advance.argmin()]) + 1))
+        time = format_time(timeline.at(int(run_starts[advance.argmin()]) + 1))
         raise InputError(
             f"{origin}: {time} is less than half a step of {step.seconds:g} s after the row "
             "before. Remove it, or average the rows with --step."
         )
-    if off_grid := int(line.repeats[steps != advance].sum()):
-        step.refuse_drift(line, advance)
+    if off_grid := int(timeline.repeats[steps != advance].sum()):
+        step.refuse_drift(timeline, advance)
         notes.append(
             f"{off_grid:,} times lie off the step of {step.seconds:g} s, and are moved onto it."
         )
     gappy = advance > 1
-    rows = _spread(run_starts[gappy] + 1, line.repeats[gappy])
-    return rows, (advance[gappy] - 1).repeat(line.repeats[gappy])
+    rows = _positions_in(run_starts[gappy] + 1, timeline.repeats[gappy])
+    return rows, (advance[gappy] - 1).repeat(timeline.repeats[gappy])
 
 
-def _spread(starts: Indices, lengths: Indices) -> Indices:
+def _positions_in(starts: Indices, lengths: Indices) -> Indices:
     """Every position in the given runs."""
     return np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths)
 
@@ -132,12 +144,12 @@ def _bridge(column: Array, limit: int, *, ends: bool = False) -> NDArray[np.bool
 
     With `ends`, a gap at either end takes the nearest value.
     """
-    starts, lengths = runs(np.isnan(column))
+    starts, lengths = true_runs(np.isnan(column))
     inner = (starts > 0) & (starts + lengths < len(column))
     short = (lengths <= limit) & (inner | ends)
     sides = np.concatenate([starts[short] - 1, starts[short] + lengths[short]])
     sides = np.unique(sides[(sides >= 0) & (sides < len(column))])
     if len(sides):
-        blanks = _spread(starts[short], lengths[short])
+        blanks = _positions_in(starts[short], lengths[short])
         column[blanks] = np.interp(blanks, sides, column[sides])
     return ~np.isnan(column)

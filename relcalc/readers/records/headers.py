@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .quantities import QUANTITIES
-from .units import Stated, spaced, take_units
+from ..tables.table import Column
+from .units import QUANTITIES, StatedUnit, spaced, take_units
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -24,7 +24,9 @@ _BARE_HEIGHT = re.compile(
     rf"\b(?:{QUANTITIES['wind'].names}|temp\w*|[uv]|[uv]grd|si|ff|at|height|hub)"
     r" (?P<metres>[1-9]\d|[12]\d\d)\b"
 )
-_BRACKETED, _BEAUFORT = re.compile(r"[(\[] *[^\W\d][^)\]]*[)\]]"), _any_of("bft|beaufort")
+_BRACKETED = re.compile(r"[(\[] *[^\W\d][^)\]]*[)\]]")
+_BEAUFORT = _any_of("bft|beaufort")
+_LETTER_MEETS_DIGIT = re.compile(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])")
 _STATISTICS = {
     "other": _any_of(
         r"max\w*|min|minimum|gusts?|gst|peak|count|flag|quality|qc|status|source|uncert\w*|limit"
@@ -59,46 +61,70 @@ _TIME_PARTS = {
 
 @dataclass(frozen=True)
 class Header:
-    """`statistic` is "mean", "std" or "other". A component of the wind has an `axis`.
+    """What a column's header says.
 
-    `label` is the words that are left, which a sensor's mean, deviation and components share.
-    `named` is the quantity that they suggest, and `strange_unit` one that is stated but unknown.
-    It is `lettered` if its unit is only a last letter, which may as well name the sensor.
+    Attributes
+    ----------
+    quantity
+        What the column measures, judged by its name and its unit together.
+    units
+        The units that it states.
+    height_m
+        The sensor's height.
+    statistic
+        "mean", "std" or "other".
+    axis
+        The axis of a component of the wind.
+    label
+        The words that are left, which a sensor's mean, deviation and components share.
+    quantity_by_name
+        The quantity that those words alone suggest.
+    unknown_unit
+        A unit that is stated, but unknown.
+    unit_is_last_letter
+        Whether its unit is only a last letter, which may as well name the sensor.
     """
 
     quantity: str | None
-    units: tuple[Stated, ...]
+    units: tuple[StatedUnit, ...]
     height_m: float | None
     statistic: str
     axis: str | None
     label: str
-    named: str | None
-    strange_unit: str | None
-    lettered: bool
+    quantity_by_name: str | None
+    unknown_unit: str | None
+    unit_is_last_letter: bool
+
+
+def header_of(column: Column) -> Header:
+    return parse_header(column.name, column.details)
 
 
 @lru_cache(maxsize=2**14)
-def parse(name: str, details: tuple[str, ...] = ()) -> Header:
+def parse_header(name: str, details: tuple[str, ...] = ()) -> Header:
     """Split the header `name`. `details` are its cells in the rows below, and its legend."""
-    text, below = _PERIOD.sub(" ", spaced(name)), [spaced(detail) for detail in details]
+    text = _PERIOD.sub(" ", spaced(name))
+    below = [spaced(detail) for detail in details]
     height = _HEIGHT.search(text)
     units, text = take_units(_HEIGHT.sub(" ", text))
     units += [unit for detail in below for unit in take_units(detail)[0]]
 
     statistics = []
     for statistic, pattern in _STATISTICS.items():
-        text, count = pattern.subn(" ", re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", text))
+        text = _LETTER_MEETS_DIGIT.sub(" ", text)
+        text, count = pattern.subn(" ", text)
         if count or any(map(pattern.fullmatch, below)):
             statistics.append(statistic)
 
-    # A doubtful unit must suit the name: the W of Spd_80m_W is a boom.
-    doubtful, rest = take_units(text, doubtful=True)
-    named, bracketed = _named(text) or _named(rest), _BRACKETED.search(text)
-    if all(named in (None, of) for of, _ in doubtful) and words(rest):
+    # An ambiguous unit must suit the name: the W of Spd_80m_W is a boom.
+    ambiguous, rest = take_units(text, ambiguous=True)
+    named = _quantity_named_in(text) or _quantity_named_in(rest)
+    bracketed = _BRACKETED.search(text)
+    if all(named in (None, of) for of, _ in ambiguous) and words(rest):
         text = rest
-    lettered = not units and bool(doubtful) and not bracketed
-    doubtful += [unit for detail in below for unit in take_units(detail, doubtful=True)[0]]
-    units = units or [(of, unit) for of, unit in doubtful if named in (None, of)]
+    unit_is_last_letter = not units and bool(ambiguous) and not bracketed
+    ambiguous += [unit for detail in below for unit in take_units(detail, ambiguous=True)[0]]
+    units = units or [(of, unit) for of, unit in ambiguous if named in (None, of)]
     # A unit beats a name, since megawatts of "wind" are a power. Other names are not so loose.
     quantity = units[0][0] if units else named
     if named not in (None, "wind", quantity):
@@ -106,17 +132,17 @@ def parse(name: str, details: tuple[str, ...] = ()) -> Header:
 
     label = words(text)
     axis, rest = _axis(label, quantity)
-    strange = _BRACKETED.search(text) or _BEAUFORT.search(" ".join([text, *below]))
+    unknown = _BRACKETED.search(text) or _BEAUFORT.search(" ".join([text, *below]))
     return Header(
-        "wind" if axis else quantity,
-        tuple(dict.fromkeys(units)),
-        _metres(height, below, label),
-        statistics[0] if statistics else "mean",
-        axis,
-        rest,
-        named,
-        strange and strange[0],
-        lettered,
+        quantity="wind" if axis else quantity,
+        units=tuple(dict.fromkeys(units)),
+        height_m=_metres(height, below, label),
+        statistic=statistics[0] if statistics else "mean",
+        axis=axis,
+        label=rest,
+        quantity_by_name=named,
+        unknown_unit=unknown[0] if unknown else None,
+        unit_is_last_letter=unit_is_last_letter,
     )
 
 
@@ -125,11 +151,13 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"\d+|[^\W\d_]+", spaced(text)))
 
 
-def letters(header: str) -> str:
+def bare_name(header: str) -> str:
+    """`header` without its case, spaces and punctuation, for comparing names."""
     return words(header).replace(" ", "")
 
 
 def time_part(header: str) -> str | None:
+    """The part of the time that a column of this name gives, such as "date" or "hour"."""
     label = words(header)
     if header.strip() == "T":
         return None  # a temperature
@@ -138,12 +166,14 @@ def time_part(header: str) -> str | None:
 
 def is_known(name: str) -> bool:
     """Whether a record's header might have this name, as opposed to a row of units."""
-    header = parse(name)
-    measured = header.quantity in ("wind", "temperature", "power")
-    return bool(time_part(name) or header.axis or (measured and (header.named or header.label[1:])))
+    header = parse_header(name)
+    if time_part(name) or header.axis:
+        return True
+    has_a_name = bool(header.quantity_by_name) or len(header.label) > 1
+    return has_a_name and header.quantity in ("wind", "temperature", "power")
 
 
-def _named(text: str) -> str | None:
+def _quantity_named_in(text: str) -> str | None:
     label = words(text.replace("°", " deg ").replace("%", " percent "))
     return next((quantity for quantity, names in _NAMES.items() if names.search(label)), None)
 

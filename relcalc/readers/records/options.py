@@ -6,6 +6,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
+from ... import channels
+
 Metres = Annotated[float, Field(gt=0, le=1000)]
 
 
@@ -15,15 +17,15 @@ class ReaderOptions(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     time: str | None = Field(None, description="The time's column, or several as Date,Time.")
-    wind: str | None = Field(None, description="The wind speed's column, or two as U,V.")
-    wind_std: str | None = Field(None, description="The column of its standard deviation.")
-    temperature: str | None = Field(None, description="The air temperature's column.")
-    power: str | None = Field(None, description="A column of power, to stand in for the wind.")
-    junction: str | None = Field(None, description="A column of junction temperature, likewise.")
-    power_std: str | None = Field(None, description="The column of the power's deviation.")
-    coolant: str | None = Field(None, description="A column of the coolant's temperature.")
-    reactive_power: str | None = Field(None, description="A column of reactive power supplied.")
-    speed: str | None = Field(None, description="A column of the generator's speed, in rpm.")
+    wind: str | None = Field(None, description=channels.WIND.help)
+    wind_std: str | None = Field(None, description=channels.WIND_STD.help)
+    temperature: str | None = Field(None, description=channels.AIR.help)
+    power: str | None = Field(None, description=channels.POWER.help)
+    junction: str | None = Field(None, description=channels.JUNCTION.help)
+    power_std: str | None = Field(None, description=channels.POWER_STD.help)
+    coolant: str | None = Field(None, description=channels.COOLANT.help)
+    reactive_power: str | None = Field(None, description=channels.REACTIVE_POWER.help)
+    speed: str | None = Field(None, description=channels.SPEED.help)
     height: Metres | None = Field(
         None, description="The sensors' height in m, to pick among columns."
     )
@@ -72,3 +74,8 @@ class ReaderOptions(BaseModel):
         if isinstance(where, Mapping):
             return [f"{column}={value}" for column, value in where.items()]
         return [where] if isinstance(where, str) else where
+
+
+def flag(option: str) -> str:
+    """An option as the command line spells it."""
+    return f"--{option.replace('_', '-')}"

@@ -1,7 +1,9 @@
 """Wind and SCADA records: from files as they come to a profile, and what was understood."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,19 +11,20 @@ import pandas as pd
 import pyarrow as pa
 
 from ...base import YEAR_S, Array, InputError, seconds
+from ...channels import AIR, CHANNELS, JUNCTION, WIND
 from ...design import Design
 from ...example_year import example_profile
 from ...validation import validated
 from ...wind.profile import Profile
 from ..tables.frame import FRAME
-from .doubts import note_cold_coolant, note_missing_season, stuck_sensors
+from ..tables.table import TableSource
 from .gaps import Gaps, close_gaps
-from .options import ReaderOptions
-from .quantities import flag
-from .rows import Rows
+from .options import ReaderOptions, flag
+from .quality import note_cold_coolant, note_missing_season, stuck_sensors
+from .record_reader import RecordReader
 from .sources import Files, files_of, sources_in, values_in
-from .steps import Step, averaged
-from .timeline import Values, in_order, shown
+from .steps import TimeStep, averaged
+from .timeline import ChannelValues, format_time, in_order
 
 __all__ = [
     "Files",
@@ -36,11 +39,35 @@ __all__ = [
 
 FORMAT_VERSION = 1
 _LOWEST_HUB_M = 50
+# The summary gives the weather's means first.
+_FIELD_OF_MEAN = {
+    channel.mean_key: channel.field
+    for channel in (WIND, AIR, *CHANNELS.values())
+    if channel.mean_key
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """A `profile`, and what the reader made of its files."""
+    """A mission profile, and what the reader made of its files.
+
+    Attributes
+    ----------
+    profile : Profile
+        The mission profile, with its gaps closed, for `assess`.
+    columns : dict of str to str
+        The headers that were read, for "time" and for each field of the profile.
+    units : dict of str to str
+        The unit in which each field was read. The profile itself is in m/s, degC, W, var and rpm.
+    period : tuple of str, or None
+        The first and the last time, or None if the files have no times.
+    means : dict of str to float
+        Each field's mean over the files' valid rows, in the profile's units, before any shear.
+    gaps : Gaps
+        How many steps had a reading, how many were bridged, and how many were left out.
+    stuck : list of dict
+        Each sensor that holds one value for suspiciously long, with its spells in hours.
+    """
 
     profile: Profile
     columns: dict[str, str]
@@ -63,13 +90,7 @@ class Record:
             "end": self.period and self.period[1],
             "step_s": step_s,
             "coverage": self.gaps.valid / self.gaps.slots,
-            "wind_mean": self.means.get("wind_speed"),
-            "temperature_mean": self.means.get("temperature"),
-            "power_mean_w": self.means.get("power_w"),
-            "junction_mean_c": self.means.get("junction_c"),
-            "coolant_mean_c": self.means.get("coolant_c"),
-            "reactive_mean_var": self.means.get("reactive_var"),
-            "speed_mean_rpm": self.means.get("generator_rpm"),
+            **{key: self.means.get(field) for key, field in _FIELD_OF_MEAN.items()},
             "gaps": self.gaps.count,
             "longest_gap_s": self.gaps.longest * step_s,
             "bridged_s": self.gaps.bridged * step_s,
@@ -80,11 +101,37 @@ class Record:
 
 
 def read_profile(path: Files | pd.DataFrame, **options: Any) -> Profile:
-    """Read a site's record from a file, or a list, folder, pattern or zip archive that makes one.
+    """Read a site's mission profile from a wind or SCADA record.
 
-    `path` may also be a DataFrame, with the time in a column or in its index.
-    The `options` are the command line's reader options, with underscores: `wind="Spd80mN"`,
-    `wind_unit="mph"`, `where="Turbine=T01"` and so on.
+    Parameters
+    ----------
+    path : str, path, list of them, or pandas.DataFrame
+        A text table, a workbook or a Parquet file; or a list, folder, pattern or zip archive of
+        files that make one record. A DataFrame has the time in a column or in its index.
+    **options
+        The command line's reader options, with underscores: `wind="Spd80mN"`, `wind_unit="mph"`,
+        `where="Turbine=T01"` and so on. Each is needed only where the file leaves it open.
+
+    Returns
+    -------
+    Profile
+        The series at one step, in m/s, degC, W, var and rpm. Short gaps are bridged, and long
+        ones left out. Its `notes` say what was assumed.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or leaves a column, a unit or the times in doubt. The message
+        names the option that settles it.
+
+    Examples
+    --------
+    >>> times = pd.date_range("2021-01-01", periods=3, freq="10min")
+    >>> frame = pd.DataFrame({"Time": times, "Wind (km/h)": [18, 36, 54]})
+    >>> frame.to_csv("mast.csv", index=False)
+    >>> profile = relcalc.read_profile("mast.csv")
+    >>> profile.step_s, profile.wind_speed.tolist()
+    (600.0, [5.0, 10.0, 15.0])
     """
     return read_record(path, **options).profile
 
@@ -92,8 +139,37 @@ def read_profile(path: Files | pd.DataFrame, **options: Any) -> Profile:
 def load_site(
     profile: Files | pd.DataFrame, design: Design, ambient: float | None = None, **options: Any
 ) -> Profile:
-    """The record at the path `profile`, or the design's example year if that is empty."""
-    if profile is not None and (not isinstance(profile, str | list | tuple) or profile):
+    """Read the mission profile of a study: the user's record, or else the example year.
+
+    Parameters
+    ----------
+    profile : str, path, list of them, or pandas.DataFrame
+        The record, as `read_profile` takes it. An empty string or list asks for the example year.
+    design : Design
+        The design whose example year stands in for a record.
+    ambient : float, optional
+        A constant air temperature in degC, in place of the record's or the example year's.
+    **options
+        The reader's options, as `read_profile` takes them.
+
+    Returns
+    -------
+    Profile
+        The mission profile, for `assess`.
+
+    Raises
+    ------
+    InputError
+        If the record cannot be read, or there are `options` and no record.
+
+    Examples
+    --------
+    >>> from relcalc.readers.records.profiles import load_site
+    >>> load_site("", relcalc.load_design("pmsg-2mw")).step_s
+    3600.0
+    """
+    is_empty = isinstance(profile, str | list | tuple) and not profile
+    if profile is not None and not is_empty:
         return read_profile(profile, ambient=ambient, **options)
     if options:
         raise InputError(f"{flag(min(options))} describes a record. Give one with --profile.")
@@ -101,55 +177,92 @@ def load_site(
 
 
 def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
-    """Like `read_profile`, with what it found: columns, units, period, gaps, stuck sensors."""
-    chosen = validated(ReaderOptions, options, "The reader's options")
-    frames = [pd.DataFrame(path)] if isinstance(path, pd.DataFrame | pd.Series) else []
-    files = [] if frames else files_of(path)
-    origin = FRAME if frames else f"{files[0]}" + f" and {len(files) - 1} more" * (len(files) > 1)
-    notes: list[str] = []
-    rows = Rows(origin, chosen, notes)
-    for source in frames or sources_in(files):
-        rows.read(source)
-    pa.default_memory_pool().release_unused()
-    values = rows.values()
-    solved = "junction_c" in values
-    line = in_order(rows.timeline(), values, origin, notes, events=solved and bool(chosen.step))
-    means = {key: _mean(column) for key, column in values.items()}
-    rows.standstill.note(line, notes)
+    """Read a record as `read_profile` does, and also say what was found in it.
 
-    step = Step.of(line, chosen.step, origin, dated=rows.dated, solved=solved)
-    if step.asked and np.any(line.intervals < 0.8 * step.us):
-        line = averaged(line, values, step)
+    Parameters
+    ----------
+    path : str, path, list of them, or pandas.DataFrame
+        A text table, a workbook or a Parquet file; or a list, folder, pattern or zip archive of
+        files that make one record. A DataFrame has the time in a column or in its index.
+    **options
+        The command line's reader options, with underscores: `wind="Spd80mN"`, `wind_unit="mph"`,
+        `where="Turbine=T01"` and so on. Each is needed only where the file leaves it open.
+
+    Returns
+    -------
+    Record
+        The mission profile, with the columns, units, period, gaps and stuck sensors of its files.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or leaves a column, a unit or the times in doubt. The message
+        names the option that settles it.
+
+    Examples
+    --------
+    >>> times = pd.date_range("2021-01-01", periods=3, freq="10min")
+    >>> frame = pd.DataFrame({"Time": times, "Wind (km/h)": [18, 36, 54]})
+    >>> frame.to_csv("mast.csv", index=False)
+    >>> record = relcalc.read_record("mast.csv")
+    >>> record.units
+    {'wind_speed': 'km/h'}
+    >>> record.summary["wind_mean"]  # in m/s
+    10.0
+    """
+    chosen = validated(ReaderOptions, options, "The reader's options")
+    files, sources, origin = _sources_of(path)
+    notes: list[str] = []
+    reader = RecordReader(origin, chosen, notes)
+    for source in sources:
+        reader.read(source)
+    pa.default_memory_pool().release_unused()
+    values = reader.values()
+    from_solver = JUNCTION.field in values
+    timeline = in_order(
+        reader.timeline(), values, origin, notes, events=from_solver and bool(chosen.step)
+    )
+    means = {key: _mean(column) for key, column in values.items()}
+    reader.standstill.note(timeline, notes)
+
+    step = TimeStep.of(timeline, chosen.step, origin, dated=reader.dated, from_solver=from_solver)
+    if step.user_given and np.any(timeline.intervals < 0.8 * step.us):
+        timeline = averaged(timeline, values, step)
         notes.append(f"The rows are averaged over {step.seconds:g} s.")
-    stuck = stuck_sensors(line, values, step, notes)
+    stuck = stuck_sensors(timeline, values, step, notes)
     note_cold_coolant(values, notes)
-    note_missing_season(line, values, step, notes)
+    note_missing_season(timeline, values, step, notes)
     usual_s = min(6 * step.seconds, 3 * 3600)
     longest_s = usual_s if chosen.gaps is None else seconds(chosen.gaps, "--gaps")
-    gaps = close_gaps(line, values, step, longest_s, origin, notes)
-    if renamed := [
-        f"{key} from {name!r}" for key, name in rows.columns.items() if key not in (name, "time")
-    ]:
+    gaps = close_gaps(timeline, values, step, longest_s, origin, notes)
+    renamed = [
+        f"{key} from {name!r}" for key, name in reader.columns.items() if key not in (name, "time")
+    ]
+    if renamed:
         notes.append(f"The reader took {', '.join(renamed)}.")
-    _shear(values, rows.height_m, chosen, origin, notes)
+    _shear(values, reader.height_m, chosen, origin, notes)
 
-    on_calendar = rows.dated and abs(line.first) > 1e6 * YEAR_S  # and not an elapsed time
+    dates_s = None
+    if reader.dated and abs(timeline.first) > 1e6 * YEAR_S:  # and so not an elapsed time
+        dates_s = gaps.stretches * step.seconds + [0, timeline.first / 1e6]
     profile = Profile(
-        values.pop("wind_speed", None),
+        values.pop(WIND.field, None),
         step.seconds,
         name=origin,
         files=tuple(files),
         notes=tuple(dict.fromkeys(notes)),
-        unread=rows.unread,
-        dates_s=gaps.stretches * step.seconds + [0, line.first / 1e6] if on_calendar else None,
+        unread=reader.unread,
+        dates_s=dates_s,
         **values,
     )
-    zone = " UTC" if rows.clock.absolute else ""
-    period = (shown(line.first) + zone, shown(line.last) + zone) if rows.dated else None
+    period = None
+    if reader.dated:
+        zone = " UTC" if reader.clock.absolute else ""
+        period = format_time(timeline.first) + zone, format_time(timeline.last) + zone
     return Record(
         profile.with_ambient(chosen.ambient),
-        rows.columns,
-        rows.units,
+        reader.columns,
+        reader.units,
         period,
         means,
         gaps,
@@ -157,24 +270,39 @@ def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
     )
 
 
+def _sources_of(path: Files | pd.DataFrame) -> tuple[list[Path], Iterable[TableSource], str]:
+    """A record's files, the tables in them, and what messages call it."""
+    if isinstance(path, pd.DataFrame | pd.Series):
+        return [], [pd.DataFrame(path)], FRAME
+    files = files_of(path)
+    origin = str(files[0])
+    if len(files) > 1:
+        origin += f" and {len(files) - 1} more"
+    return files, sources_in(files), origin
+
+
 def _mean(column: Array) -> float:
     return float(np.mean(column, where=~np.isnan(column), dtype=np.float64))
 
 
 def _shear(
-    values: Values, height_m: float | None, options: ReaderOptions, origin: str, notes: list[str]
+    values: ChannelValues,
+    height_m: float | None,
+    options: ReaderOptions,
+    origin: str,
+    notes: list[str],
 ) -> None:
     """The power law moves the mean. The deviation is taken as the same at every height."""
     if options.hub_height is None:
-        if "wind_speed" in values and height_m and height_m < _LOWEST_HUB_M:
+        if WIND.field in values and height_m and height_m < _LOWEST_HUB_M:
             notes.append(
                 f"The wind at {height_m:g} m is used as it is, though a hub stands in stronger "
                 "wind, and wears faster. Give the hub's height with --hub-height."
             )
         return
-    if "wind_speed" not in values or not height_m:
+    if WIND.field not in values or not height_m:
         raise InputError(f"{origin}: --hub-height needs a wind and its height. Give --height.")
-    values["wind_speed"] *= (options.hub_height / height_m) ** options.shear
+    values[WIND.field] *= (options.hub_height / height_m) ** options.shear
     notes.append(
         f"The wind is sheared from {height_m:g} to {options.hub_height:g} m, with the exponent "
         f"{options.shear:.3g}{'' if 'shear' in options.model_fields_set else ' (assumed)'}."

@@ -12,9 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...base import InputError
-from ..tables.table import Table
+from ..tables.table import TableReader
 from ..text import ZIP_MAGIC, File, reading
-from .headers import is_known, letters
+from .headers import bare_name, is_known
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 _MOST_MACHINES = 10_000
@@ -60,10 +60,12 @@ def sources_in(files: list[Path]) -> Iterator[File]:
 def values_in(path: Path, name: str, sheet: str | None) -> list[str]:
     """The different values of the column `name`, such as a file's turbines."""
     found: set[str] = set()
-    plain = letters(str(name))
+    plain = bare_name(str(name))
     for source in sources_in([path]):
-        table = Table(source, lambda header: is_known(header) or letters(header) == plain, sheet)
-        columns = [column for column in table.columns if letters(column.name) == plain]
+        table = TableReader(
+            source, lambda header: is_known(header) or bare_name(header) == plain, sheet
+        )
+        columns = [column for column in table.columns if bare_name(column.name) == plain]
         if len(columns) != 1:
             raise InputError(
                 f"{source}: {len(columns)} columns are called {name!r}. Correct --each."

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...base import SECONDS_IN, Array, Indices, InputError, seconds
-from .quantities import ROLES
-from .timeline import Timeline, Values, runs, shown
+from ...channels import CHANNELS
+from .timeline import ChannelValues, Timeline, format_time, true_runs
 from .times import DAY, SECOND
 
 # So many equal intervals in a row are a step of their own, and no chance.
@@ -18,76 +18,96 @@ _USUAL_BRIDGE = 6
 
 
 @dataclass(frozen=True)
-class Step:
-    """It is `asked` if the user gave it, and `solved` for a simulator's junction temperature."""
+class TimeStep:
+    """A record's step, of `us` microseconds.
+
+    It is `user_given` if --step set it, `dated` if the record has times, and `from_solver` for a
+    simulator's junction temperature. `origin` is what messages call the record.
+    """
 
     us: int
     origin: str
-    asked: bool
+    user_given: bool
     dated: bool
-    solved: bool
+    from_solver: bool
 
     @classmethod
     def of(
-        cls, line: Timeline, option: str | float | None, origin: str, *, dated: bool, solved: bool
+        cls,
+        timeline: Timeline,
+        option: str | float | None,
+        origin: str,
+        *,
+        dated: bool,
+        from_solver: bool,
     ) -> Self:
-        us = round(seconds(option, "--step") * SECOND) if option else _natural(line, origin)
-        if not 0 < us <= 31 * DAY:
+        us = (
+            round(seconds(option, "--step") * SECOND)
+            if option
+            else _inferred_step(timeline, origin)
+        )
+        if us <= 0 or us > 31 * DAY:
             raise InputError(
                 f"{origin}: the step is {us / SECOND:g} s. Give one from 1 us to 31 days."
             )
-        return cls(us, origin, bool(option), dated, solved)
+        return cls(us, origin, bool(option), dated, from_solver)
 
     @property
     def seconds(self) -> float:
         return self.us / SECOND
 
-    def refuse_drift(self, line: Timeline, advance: Indices) -> None:
+    def refuse_drift(self, timeline: Timeline, advance: Indices) -> None:
         """Moving each row by whole steps, `advance`, must leave the record as long as it was."""
-        errors = (line.intervals - advance * self.us) * line.repeats
-        if abs(errors.sum()) > self.us * max(1, 0.01 * line.repeats.sum()):
+        errors = (timeline.intervals - advance * self.us) * timeline.repeats
+        if abs(errors.sum()) > self.us * max(1, 0.01 * timeline.repeats.sum()):
             usual = np.abs(errors).argmax()
-            raise self._error("the rows do not keep one step", max(line.intervals[usual], self.us))
+            raise self._error(
+                "the rows do not keep one step", max(timeline.intervals[usual], self.us)
+            )
 
     def refuse_coarser_rows(
-        self, line: Timeline, firsts: Indices, lengths: Indices, slots: int, bridged: int
+        self, timeline: Timeline, firsts: Indices, lengths: Indices, slots: int, bridged: int
     ) -> None:
         """The gaps start at the slots `firsts`. Those over `bridged` slots would be cut out."""
         long = lengths > max(bridged, _USUAL_BRIDGE)
         lone_row = firsts[1:] - firsts[:-1] - lengths[:-1] == 1
-        starts, counts = runs(lone_row & (np.abs(np.diff(lengths)) <= 0.1 * lengths[1:]))
+        starts, counts = true_runs(lone_row & (np.abs(np.diff(lengths)) <= 0.1 * lengths[1:]))
         steady = counts + 1 >= np.where(long[starts], 3, _STRETCH_ROWS)
-        starts, counts = starts[steady], counts[steady] + 1
+        starts = starts[steady]
+        counts = counts[steady] + 1
         readings = slots - lengths.sum()
         # A brief spell of slower rows does no harm as gaps.
         spans = counts * (lengths[starts] + 1)
         if spans.sum() > 0.01 * (readings + spans.sum()):
             start = starts[np.where(spans >= 0.1 * spans.max(), lengths[starts], 0).argmax()]
             coarse = (lengths[start] + 1) * self.us
-            when = shown(line.first + (firsts[start] - 1) * self.us)
-            raise self._error(f"from {when} the readings are {_written(coarse)} apart", coarse)
+            when = format_time(timeline.first + (firsts[start] - 1) * self.us)
+            raise self._error(f"from {when} the readings are {_as_duration(coarse)} apart", coarse)
         # A logger has outages, and a solver has none.
-        most = 2 if self.solved and not self.asked else max(2, 0.2 * readings)
-        if long.sum() > most or 0 < long.sum() == readings - 1:
+        most = 2 if self.from_solver and not self.user_given else max(2, 0.2 * readings)
+        every_reading_is_alone = long.any() and long.sum() == readings - 1
+        if long.sum() > most or every_reading_is_alone:
             coarse = (np.quantile(lengths[long], 0.9, method="higher") + 1) * self.us
-            raise self._error(f"many readings are up to {_written(coarse)} apart", coarse)
+            raise self._error(f"many readings are up to {_as_duration(coarse)} apart", coarse)
 
     def _error(self, fault: str, coarse_us: float) -> InputError:
-        remedy = f"Average the record to one step, as with --step {_written(coarse_us)}."
-        if self.asked and not self.solved:
+        remedy = f"Average the record to one step, as with --step {_as_duration(coarse_us)}."
+        if self.user_given and not self.from_solver:
             remedy = (
-                f"--step only averages, so give {_written(coarse_us)} or more. To add gusts at a "
-                "finer step, use --regenerate."
+                f"--step only averages, so give {_as_duration(coarse_us)} or more. "
+                "To add gusts at a finer step, use --regenerate."
             )
-        return InputError(f"{self.origin}: {fault}, but the step is {_written(self.us)}. {remedy}")
+        return InputError(
+            f"{self.origin}: {fault}, but the step is {_as_duration(self.us)}. {remedy}"
+        )
 
 
-def averaged(line: Timeline, values: Values, step: Step) -> Timeline:
+def averaged(timeline: Timeline, values: ChannelValues, step: TimeStep) -> Timeline:
     """Replace the rows in `values` by their means over each step."""
-    times = line.times()
-    slots, members = np.unique((times - line.first) // step.us, return_inverse=True)
+    times = timeline.times()
+    slots, members = np.unique((times - timeline.first) // step.us, return_inverse=True)
     weights: Array | float = 1.0
-    if step.solved:
+    if step.from_solver:
         # A solver crowds its rows around events, so each counts for the time that it covers.
         apart = np.clip(np.diff(times), 1, step.us).astype(np.float64)
         weights = np.append(apart[:1], apart) + np.append(apart, apart[-1:])
@@ -98,21 +118,23 @@ def averaged(line: Timeline, values: Values, step: Step) -> Timeline:
         with np.errstate(invalid="ignore"):
             return total / np.bincount(members, valid * weights)
 
-    means: Values = {}
+    means: ChannelValues = {}
     for key, column in values.items():
-        if (of := ROLES[key].deviation_of) in values:
+        of = CHANNELS[key].deviation_of
+        if of in values:
+            # The variance within the rows, plus that between them.
             means[key] = np.sqrt(mean(column**2 + (values[of] - means[of][members]) ** 2))
         else:
             means[key] = mean(column)
     values.update(means)
-    return Timeline.of(line.first + slots * step.us)
+    return Timeline.of(timeline.first + slots * step.us)
 
 
-def _natural(line: Timeline, origin: str) -> int:
+def _inferred_step(timeline: Timeline, origin: str) -> int:
     """The longest step that fits all the common intervals. A stray row does not shorten it."""
-    if not len(line.intervals):
+    if not len(timeline.intervals):
         raise InputError(f"{origin}: only one time. Give a longer record, or its step with --step.")
-    totals = pd.Series(line.repeats).groupby(line.intervals).sum()
+    totals = pd.Series(timeline.repeats).groupby(timeline.intervals).sum()
     common = totals.index[(totals >= 0.1 * totals.sum()) | (totals == totals.max())].to_numpy()
     # Loggers' clocks jitter, so take the middle of the intervals near the shortest.
     near = totals[(totals.index > 0.9 * common[0]) & (totals.index < 1.2 * common[0])]
@@ -122,7 +144,7 @@ def _natural(line: Timeline, origin: str) -> int:
     return math.gcd(*map(int, common))
 
 
-def _written(us: float) -> str:
+def _as_duration(us: float) -> str:
     """A duration as --step takes it, in the largest unit that divides it."""
     sizes = {unit: round(size * SECOND) for unit, size in reversed(SECONDS_IN.items())}
     return next(f"{int(us) // size}{unit}" for unit, size in sizes.items() if int(us) % size == 0)

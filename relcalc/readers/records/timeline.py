@@ -10,15 +10,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...base import Array, Indices, InputError
-from .times import DAY, SECOND, Order, Times
+from ...channels import JUNCTION
+from .times import DAY, HOUR, DateOrder, ParsedTimes
 
-HOUR = 3600 * SECOND
-Values = dict[str, Array]
+ChannelValues = dict[str, Array]  # by the profile's field, with the driver first
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Times as runs of equal intervals, so that a year at 1 s takes next to no memory."""
+    """Times as runs of equal intervals, so that a year at 1 s takes next to no memory.
+
+    After the time `first`, each of the `intervals` comes as often as `repeats` says. Times are in
+    microseconds.
+    """
 
     first: int
     intervals: Indices
@@ -32,7 +36,8 @@ class Timeline:
 
     @classmethod
     def joined(cls, parts: list["Timeline"]) -> Self:
-        intervals, repeats = [parts[0].intervals], [parts[0].repeats]
+        intervals = [parts[0].intervals]
+        repeats = [parts[0].repeats]
         for before, part in pairwise(parts):
             intervals += [np.array([part.first - before.last]), part.intervals]
             repeats += [np.ones(1, np.int64), part.repeats]
@@ -55,15 +60,16 @@ class Timeline:
         return times[run] - (ends[run] - rows) * np.append(0, self.intervals)[run]
 
 
-class Clock:
+class TimelineBuilder:
     """Gathers a record's times, under both orders of day and month until one is ruled out."""
 
     def __init__(self, origin: str, timezone: str | None) -> None:
-        self._origin, self._timezone = origin, timezone
-        self._parts: dict[Order, list[Timeline]] = {}
+        self._origin = origin
+        self._timezone = timezone
+        self._parts: dict[DateOrder, list[Timeline]] = {}
         self.absolute = False
 
-    def add(self, times: Times) -> None:
+    def add(self, times: ParsedTimes) -> None:
         if self._parts and times.absolute != self.absolute:
             raise InputError(
                 f"{self._origin}: only some times have an offset. Give all one, or none."
@@ -73,41 +79,39 @@ class Clock:
             raise InputError(
                 f"{self._origin}: some dates are day first and some month first. Use one order."
             )
-        line = Timeline.of(times.readings[orders[0]])
+        timeline = Timeline.of(times.readings[orders[0]])
         for order in orders:
             same = times.readings[order] is times.readings[orders[0]]
             self._parts.setdefault(order, []).append(
-                line if same else Timeline.of(times.readings[order])
+                timeline if same else Timeline.of(times.readings[order])
             )
         self._parts = {order: self._parts[order] for order in orders}
         self.absolute = times.absolute
 
     def timeline(self, notes: list[str]) -> Timeline:
         """The times in the file's order, in UTC if their zone is known."""
-        line = _as_one_year(self._reading(), self._origin, notes)
+        timeline = _as_one_year(self._in_likelier_order(), self._origin, notes)
         if self._timezone and not self.absolute:
             self.absolute = True
-            return Timeline.of(self._to_utc(line.times()))
+            return Timeline.of(self._to_utc(timeline.times()))
         if not self.absolute:
-            self._refuse_clock_change(line)
-        return line
+            self._refuse_clock_change(timeline)
+        return timeline
 
-    def _reading(self) -> Timeline:
-        line, *others = map(Timeline.joined, self._parts.values())
+    def _in_likelier_order(self) -> Timeline:
+        """The times under the order of day and month that is left, or that makes no leaps."""
+        first, *others = map(Timeline.joined, self._parts.values())
         if not others or all(a is b for a, b in zip(*self._parts.values(), strict=True)):
-            return line
-        if np.array_equal(line.times(), others[0].times()):
-            return line
-        # The wrong order turns a midnight into a month.
-        apart = [
-            np.diff(np.unique(each.times()), append=each.times().max()) for each in (line, *others)
-        ]
-        for each, own, other in zip((line, *others), apart, apart[::-1], strict=True):
-            if (
-                np.median(own[:-1] if len(own) > 1 else own) < DAY
-                and own.max() < 20 * DAY <= other.max()
-            ):
-                return each
+            return first
+        second = others[0]
+        if np.array_equal(first.times(), second.times()):
+            return first
+        first_intervals = _sorted_intervals(first)
+        second_intervals = _sorted_intervals(second)
+        if _is_right_order(first_intervals, second_intervals):
+            return first
+        if _is_right_order(second_intervals, first_intervals):
+            return second
         raise InputError(
             f"{self._origin}: the dates fit both day first and month first. Say which with "
             "--time-format day-first or --time-format month-first."
@@ -135,7 +139,8 @@ class Clock:
             each.as_unit("us").to_numpy("datetime64[us]").astype(np.int64)
             for each in (summer, winter)
         )
-        utc, twice = np.minimum(earlier, later), np.flatnonzero(earlier != later)
+        utc = np.minimum(earlier, later)
+        twice = np.flatnonzero(earlier != later)
         # In the hour that comes twice, the second pass begins where the clock goes back.
         for rows in np.split(twice, np.flatnonzero(np.diff(utc[twice]) > DAY) + 1):
             moves = np.diff(utc[rows])
@@ -144,19 +149,37 @@ class Clock:
                 utc[rows[back[0] + 1 :]] = np.maximum(earlier, later)[rows[back[0] + 1 :]]
         return utc[::direction]
 
-    def _refuse_clock_change(self, line: Timeline) -> None:
-        direction = 1 if np.sign(line.intervals) @ line.repeats >= 0 else -1
-        back = np.flatnonzero((direction * line.intervals < 0) & (np.abs(line.intervals) <= HOUR))
-        ends = line.first + np.cumsum(line.intervals * line.repeats)
-        for time in ends[back][:100] if len(back) < 30 else ():
+    def _refuse_clock_change(self, timeline: Timeline) -> None:
+        direction = 1 if np.sign(timeline.intervals) @ timeline.repeats >= 0 else -1
+        back = np.flatnonzero(
+            (direction * timeline.intervals < 0) & (np.abs(timeline.intervals) <= HOUR)
+        )
+        if len(back) >= 30:
+            return  # the rows are merely out of order
+        ends = timeline.first + np.cumsum(timeline.intervals * timeline.repeats)
+        for time in ends[back]:
             if in_clock_change(int(time)):
                 raise InputError(
-                    f"{self._origin}: the clock goes back at {shown(time)}, as at the end of "
+                    f"{self._origin}: the clock goes back at {format_time(time)}, as at the end of "
                     "daylight saving. Give its zone with --timezone, like Europe/Copenhagen."
                 )
 
 
-def runs(flags: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+def _sorted_intervals(timeline: Timeline) -> Indices:
+    """The intervals between the different times, once sorted. A lone time has one of zero."""
+    times = np.unique(timeline.times())
+    return np.diff(times) if len(times) > 1 else np.zeros(1, np.int64)
+
+
+def _is_right_order(intervals: Indices, other_intervals: Indices) -> bool:
+    """The wrong order of day and month turns a midnight into a leap of a month."""
+    several_a_day = np.median(intervals) < DAY
+    leaps = intervals.max() >= 20 * DAY
+    other_leaps = other_intervals.max() >= 20 * DAY
+    return bool(several_a_day and other_leaps and not leaps)
+
+
+def true_runs(flags: NDArray[np.bool_]) -> tuple[Indices, Indices]:
     """Where each run of true values starts, and its length."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2] - edges[::2]
@@ -168,57 +191,68 @@ def in_clock_change(time: int) -> bool:
     return stamp.day_of_week == 6 and stamp.hour <= 3 and stamp.month in (3, 4, 9, 10, 11)
 
 
-def shown(time: int | np.integer) -> str:
+def format_time(time: int | np.integer) -> str:
     return str(pd.Timestamp(int(time), unit="us"))
 
 
-def _as_one_year(line: Timeline, origin: str, notes: list[str]) -> Timeline:
+def _as_one_year(timeline: Timeline, origin: str, notes: list[str]) -> Timeline:
     """A typical year takes each month from another year. Join such months end to end."""
-    jumps = np.abs(line.intervals) > 360 * DAY
-    if line.repeats[jumps].sum() < 2 or jumps.all():
-        return line
-    step = line.intervals[line.repeats.argmax()]
-    days = (line.intervals - step) / DAY
+    jumps = np.abs(timeline.intervals) > 360 * DAY
+    if timeline.repeats[jumps].sum() < 2 or jumps.all():
+        return timeline
+    step = timeline.intervals[timeline.repeats.argmax()]
+    days = (timeline.intervals - step) / DAY
     joins = (days % 1 == 0) & (np.abs(days - np.rint(days / 365.25) * 365.25) < 2.5)
-    if not (joins.all() and 0 < step * line.repeats.sum() <= 366 * DAY):
-        return line
-    rows = np.cumsum(line.repeats)[jumps]
-    starts, brief = line.at(rows), np.diff(rows) * step < DAY
+    joined_length = step * timeline.repeats.sum()
+    if not joins.all() or joined_length <= 0 or joined_length > 366 * DAY:
+        return timeline
+    rows = np.cumsum(timeline.repeats)[jumps]
+    starts = timeline.at(rows)
+    brief = np.diff(rows) * step < DAY
     if brief.any():
         raise InputError(
-            f"{origin}: {shown(starts[brief.argmax()])} is years away from the rows around it. "
-            "Correct its year."
+            f"{origin}: {format_time(starts[brief.argmax()])} is years away from the rows "
+            "around it. Correct its year."
         )
-    years = ", ".join(sorted({shown(time)[:4] for time in (line.first, *starts)}))
+    years = ", ".join(sorted({format_time(time)[:4] for time in (timeline.first, *starts)}))
     notes.append(f"The months come from the years {years}, and are read as one typical year.")
-    return Timeline(line.first, np.full_like(line.intervals, step), line.repeats)
+    return Timeline(timeline.first, np.full_like(timeline.intervals, step), timeline.repeats)
 
 
 def in_order(
-    line: Timeline, values: Values, origin: str, notes: list[str], *, events: bool = False
+    timeline: Timeline,
+    values: ChannelValues,
+    origin: str,
+    notes: list[str],
+    *,
+    events: bool = False,
 ) -> Timeline:
     """Sort the rows by time and merge those that agree, in `values` itself.
 
     With `events`, a time may come twice, as a solver writes it before and after a switching.
     """
-    if np.all(line.intervals > 0) or (events and np.all(line.intervals >= 0)):
-        return line
-    if np.all(line.intervals < 0):
+    if np.all(timeline.intervals > 0) or (events and np.all(timeline.intervals >= 0)):
+        return timeline
+    if np.all(timeline.intervals < 0):
         values.update({key: column[::-1] for key, column in values.items()})
-        return Timeline(line.last, -line.intervals[::-1], line.repeats[::-1])
-    times = line.times()
+        return Timeline(timeline.last, -timeline.intervals[::-1], timeline.repeats[::-1])
+    times = timeline.times()
     order = np.argsort(times, kind="stable")
     times = times[order]
     firsts = np.flatnonzero(np.append(True, times[1:] != times[:-1]))
     for key, column in values.items():
         # These pass over NaN, so a blank repeat agrees with any value.
         low, high = (pick.reduceat(column[order], firsts) for pick in (np.fmin, np.fmax))
-        if (clash := low < high).any():
+        clash = low < high
+        if clash.any():
             time = times[firsts[clash.argmax()]]
-            hint = ", or daylight saving ends: give --timezone" * in_clock_change(time)
-            hint += ", or marks a solver's event: give --step" * (key == "junction_c")
+            hint = ""
+            if in_clock_change(time):
+                hint += ", or daylight saving ends: give --timezone"
+            if key == JUNCTION.field:
+                hint += ", or marks a solver's event: give --step"
             raise InputError(
-                f"{origin}: {shown(time)} has two values of {key}, {low[clash][0]:g} and "
+                f"{origin}: {format_time(time)} has two values of {key}, {low[clash][0]:g} and "
                 f"{high[clash][0]:g}. If the file holds several turbines, pick one with --where "
                 f"COLUMN=VALUE. Otherwise a row is wrong{hint}."
             )

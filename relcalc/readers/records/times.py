@@ -11,43 +11,47 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...base import SECONDS_IN, Array, Indices, InputError
-from ..tables.cells import Cells, matches
+from ..tables.cells import ColumnCells, matches
 
-SECOND, DAY = 10**6, 86400 * 10**6
-Order = Literal["day-first", "month-first"]
-ORDERS: tuple[Order, Order] = "day-first", "month-first"
+SECOND = 10**6
+HOUR = 3600 * SECOND
+DAY = 24 * HOUR
+DateOrder = Literal["day-first", "month-first"]
+DATE_ORDERS: tuple[DateOrder, DateOrder] = "day-first", "month-first"
 
 _CLOCK = (
     r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)? "
     r"?(?P<half>[ap]m)?"
     r" ?(?P<zone>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?"
 )
-_APART = r"(?: *[-/.,] *| +)"
+_DATE_SEPARATOR = r"(?: *[-/.,] *| +)"
 _DATES = (
-    rf"(?P<year>\d{{4}}){_APART}(?P<month>\d\d?|[a-z]{{3,9}}){_APART}(?P<day>\d\d?)\.?",
-    rf"(?P<first>\d\d?){_APART}(?P<other>\d\d?){_APART}(?P<year>\d{{4}}|\d\d\b)\.?",
-    rf"(?P<day>\d\d?){_APART}(?P<month>[a-z]{{3,9}}){_APART}(?P<year>\d{{4}}|\d\d\b)",
-    rf"(?P<month>[a-z]{{3,9}}){_APART}(?P<day>\d\d?){_APART}(?P<year>\d{{4}})",
+    rf"(?P<year>\d{{4}}){_DATE_SEPARATOR}(?P<month>\d\d?|[a-z]{{3,9}}){_DATE_SEPARATOR}(?P<day>\d\d?)\.?",
+    rf"(?P<first>\d\d?){_DATE_SEPARATOR}(?P<other>\d\d?){_DATE_SEPARATOR}(?P<year>\d{{4}}|\d\d\b)\.?",
+    rf"(?P<day>\d\d?){_DATE_SEPARATOR}(?P<month>[a-z]{{3,9}}){_DATE_SEPARATOR}(?P<year>\d{{4}}|\d\d\b)",
+    rf"(?P<month>[a-z]{{3,9}}){_DATE_SEPARATOR}(?P<day>\d\d?){_DATE_SEPARATOR}(?P<year>\d{{4}})",
     r"(?P<year>(?:19|20)\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>[0-3]\d)",
 )
 _STAMPS = [rf"^{date}(?:(?:t|_|:|,? *)(?:{_CLOCK}))?$" for date in _DATES]
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _REMEDY = "Write times like 2021-10-31 02:30, or describe them with --time-format."
 _SPREADSHEET_DAYS_TO_1970 = 25569
+_LARGEST_OF_PART = {"clock": 2400, "hour": 24, "minute": 60, "second": 61}
+_SECONDS_IN_PART = {"hour": 3600, "minute": 60, "second": 1}
 
 
 @dataclass(frozen=True, eq=False)
-class Times:
+class ParsedTimes:
     """The times under each order of day and month that gives real dates.
 
     They are in UTC if `absolute`, and otherwise on the file's own clock.
     """
 
-    readings: dict[Order, Indices]
+    readings: dict[DateOrder, Indices]
     absolute: bool = False
 
 
-def parse_times(parts: dict[str, Cells], time_format: str | None) -> Times:
+def parse_times(parts: dict[str, ColumnCells], time_format: str | None) -> ParsedTimes:
     """`parts` has a "stamp", or a "date" or its year, month and day, with any time of day.
 
     With no month, the day counts from the start of the year.
@@ -57,7 +61,9 @@ def parse_times(parts: dict[str, Cells], time_format: str | None) -> Times:
         clocked = "clock" in parts and matches(parts["clock"].text()[:1], r"\d:|^$")[0]
         if clocked and not matches(cells.text()[:1], r"^\d{5}$")[0]:  # a spreadsheet's day
             joined = pc.binary_join_element_wise(_date_text(cells), parts["clock"].text(), " ")
-            return _stamps(Cells(joined, cells.lines, "the time", cells.origin, None), time_format)
+            return _stamps(
+                ColumnCells(joined, cells.lines, "the time", cells.origin, None), time_format
+            )
         dates = _stamps(cells, time_format)
     else:
         cells = parts["day"]
@@ -69,19 +75,21 @@ def parse_times(parts: dict[str, Cells], time_format: str | None) -> Times:
             days, real = _date(year, np.ones(len(day)), np.ones(len(day)))
             real &= (day >= 0) & (day < 10_000)
             days += np.where(real, day - 1, 0).astype(np.int64) * DAY
-        dates = _checked(cells, dict.fromkeys(ORDERS, (days, real)))
+        dates = _real_dates(cells, dict.fromkeys(DATE_ORDERS, (days, real)))
     if len(parts) == 1:
         return dates
     of_day = _time_of_day(parts)
-    return Times({order: times + of_day for order, times in dates.readings.items()}, dates.absolute)
+    return ParsedTimes(
+        {order: times + of_day for order, times in dates.readings.items()}, dates.absolute
+    )
 
 
-def _date_text(cells: Cells) -> Any:
+def _date_text(cells: ColumnCells) -> Any:
     """The dates, less the midnight that a workbook adds to them."""
     return pc.replace_substring_regex(cells.text(), r"[ T]00:00:00(\.0+)?$", "")
 
 
-def _stamps(cells: Cells, time_format: str | None) -> Times:
+def _stamps(cells: ColumnCells, time_format: str | None) -> ParsedTimes:
     if pa.types.is_timestamp(cells.values.type):
         return _from_arrow(cells, cells.values, absolute=cells.values.type.tz is not None)
     if pa.types.is_duration(cells.values.type):
@@ -90,8 +98,8 @@ def _stamps(cells: Cells, time_format: str | None) -> Times:
     if time_format and "%" in time_format:
         return _by_pattern(cells, time_format)
     if time_format in SECONDS_IN:
-        return _counted(cells, SECONDS_IN[time_format])
-    if time_format not in (None, *ORDERS):
+        return _from_elapsed(cells, SECONDS_IN[time_format])
+    if time_format not in (None, *DATE_ORDERS):
         raise InputError(
             f"--time-format is {time_format!r}. Give day-first, month-first, a pattern like "
             f"'%d/%m/%Y %H:%M', or the unit of an elapsed time: {', '.join(SECONDS_IN)}."
@@ -109,19 +117,19 @@ def _stamps(cells: Cells, time_format: str | None) -> Times:
     for pattern in _STAMPS:
         if matches(text[:1], pattern)[0]:
             return _by_fields(cells, pc.extract_regex(text, pattern), time_format)
-    return _numbered(cells)
+    return _from_numbers(cells)
 
 
-def _from_arrow(cells: Cells, stamps: Any, *, absolute: bool) -> Times:
+def _from_arrow(cells: ColumnCells, stamps: Any, *, absolute: bool) -> ParsedTimes:
     if stamps.null_count:
         cells.refuse(int(np.argmax(stamps.is_null())), _REMEDY)
     times = stamps.cast(pa.timestamp("us", stamps.type.tz), safe=False).cast(pa.int64()).to_numpy()
-    if not -200 * 365 * DAY < times.min() <= times.max() < 230 * 365 * DAY:
+    if times.min() <= -200 * 365 * DAY or times.max() >= 230 * 365 * DAY:
         cells.refuse(int(np.abs(times).argmax()), "Give a date from 1800 to 2199.")
-    return Times(dict.fromkeys(ORDERS, times), absolute)
+    return ParsedTimes(dict.fromkeys(DATE_ORDERS, times), absolute)
 
 
-def _by_pattern(cells: Cells, pattern: str) -> Times:
+def _by_pattern(cells: ColumnCells, pattern: str) -> ParsedTimes:
     text = cells.text().to_pandas()
     midnight = text.str.contains(r"[ T]24:00").to_numpy()
     text = text.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True)
@@ -137,43 +145,50 @@ def _by_pattern(cells: Cells, pattern: str) -> Times:
     return _from_arrow(cells, pa.array(stamps), absolute="%z" in pattern.lower())
 
 
-def _by_fields(cells: Cells, found: Any, time_format: str | None) -> Times:
+def _by_fields(cells: ColumnCells, found: Any, time_format: str | None) -> ParsedTimes:
     if found.null_count:
         cells.refuse(int(np.argmax(found.is_null())), _REMEDY)
-
-    def number(name: str) -> Array:
-        text = pc.replace_substring(found.field(name), ",", ".")
-        if name == "month" and matches(text, "[a-z]").any():
-            return (
-                np.array(pc.index_in(pc.utf8_slice_codeunits(text, 0, 3), pa.array(_MONTHS)), float)
-                + 1
-            )
-        return np.array(pc.if_else(pc.equal(text, ""), "0", text).cast(pa.float64()))
-
-    hour, minute, second = number("hour"), number("minute"), number("second")
+    hour = _field_numbers(found, "hour")
+    minute = _field_numbers(found, "minute")
+    second = _field_numbers(found, "second")
     twelve_hour = matches(found.field("half"), "m")
     possible = (hour <= np.where(twelve_hour, 12, 24)) & (minute < 60) & (second < 61)
-    hour = np.where(twelve_hour, hour % 12 + 12 * matches(found.field("half"), "p"), hour)
+    afternoon = matches(found.field("half"), "p")
+    hour = np.where(twelve_hour, hour % 12 + np.where(afternoon, 12, 0), hour)
     zoned = matches(found.field("zone"), ".") | matches(found.field("sign"), ".")
     if zoned.any() and not zoned.all():
         cells.refuse(int(np.argmax(zoned != zoned[0])), "Give every time an offset, or none.")
-    offset_s = (3600 * number("zone_hour") + 60 * number("zone_minute")) * (
-        1 - 2 * matches(found.field("sign"), "-")
-    )
+    offset_s = 3600 * _field_numbers(found, "zone_hour") + 60 * _field_numbers(found, "zone_minute")
+    offset_s = np.where(matches(found.field("sign"), "-"), -offset_s, offset_s)
     of_day = np.rint((3600 * hour + 60 * minute + second - offset_s) * SECOND).astype(np.int64)
 
-    year = number("year")
+    year = _field_numbers(found, "year")
     if found.type.get_field_index("first") < 0:
-        dates = dict.fromkeys(ORDERS, _date(year, number("month"), number("day")))
+        month = _field_numbers(found, "month")
+        day = _field_numbers(found, "day")
+        dates = dict.fromkeys(DATE_ORDERS, _date(year, month, day))
     else:
-        first, other = number("first"), number("other")
-        dates = {ORDERS[0]: _date(year, other, first), ORDERS[1]: _date(year, first, other)}
+        first = _field_numbers(found, "first")
+        other = _field_numbers(found, "other")
+        dates = {
+            "day-first": _date(year, month=other, day=first),
+            "month-first": _date(year, month=first, day=other),
+        }
     allowed = {
         order: (days + of_day, real & possible)
         for order, (days, real) in dates.items()
         if time_format in (None, order)
     }
-    return Times(_checked(cells, allowed).readings, bool(zoned.any()))
+    return ParsedTimes(_real_dates(cells, allowed).readings, bool(zoned.any()))
+
+
+def _field_numbers(found: Any, name: str) -> Array:
+    """One named group of the matches `found`. It is 0 where empty, and a month may be a word."""
+    text = pc.replace_substring(found.field(name), ",", ".")
+    if name == "month" and matches(text, "[a-z]").any():
+        abbreviations = pc.utf8_slice_codeunits(text, 0, 3)
+        return np.array(pc.index_in(abbreviations, pa.array(_MONTHS)), float) + 1
+    return np.array(pc.if_else(pc.equal(text, ""), "0", text).cast(pa.float64()))
 
 
 def _date(year: Array, month: Array, day: Array) -> tuple[Indices, NDArray[np.bool_]]:
@@ -187,72 +202,70 @@ def _date(year: Array, month: Array, day: Array) -> tuple[Indices, NDArray[np.bo
     return days.astype(np.int64) * DAY, real & (days.astype("datetime64[M]") == months)
 
 
-def _checked(cells: Cells, dates: dict[Order, tuple[Indices, NDArray[np.bool_]]]) -> Times:
+def _real_dates(
+    cells: ColumnCells, dates: dict[DateOrder, tuple[Indices, NDArray[np.bool_]]]
+) -> ParsedTimes:
     readings = {order: times for order, (times, real) in dates.items() if real.all()}
     if not readings:
         cells.refuse(
             max(int(real.argmin()) for _, real in dates.values()),
             f"There is no such time. {_REMEDY}",
         )
-    return Times(readings)
+    return ParsedTimes(readings)
 
 
-def _numbered(cells: Cells) -> Times:
+def _from_numbers(cells: ColumnCells) -> ParsedTimes:
     """Elapsed time in the header's unit, Unix time, or a spreadsheet's days."""
     if not matches(cells.text()[:1], r"^\d+([.,]\d*)?([eE][-+]?\d+)?$")[0]:
         cells.refuse(0, _REMEDY)
     first = cells.numbers()[0]
     for unit_s in 1, 1e-3, 1e-6, 1e-9:
-        if 3e8 < first * unit_s < 4e9:
-            return Times(_counted(cells, unit_s).readings, absolute=True)
+        is_unix_time = 3e8 < first * unit_s < 4e9  # from 1979 to 2096
+        if is_unix_time:
+            return ParsedTimes(_from_elapsed(cells, unit_s).readings, absolute=True)
     if stated := re.search(r"[(\[/_] ?(us|ms|s|min|h|d)(ec)?[)\]]?$", cells.name.replace("μ", "u")):
-        return _counted(cells, SECONDS_IN[stated[1]])
-    if not 20_000 < first < 80_000:
+        return _from_elapsed(cells, SECONDS_IN[stated[1]])
+    is_spreadsheet_day = 20_000 < first < 80_000  # from 1954 to 2119
+    if not is_spreadsheet_day:
         cells.refuse(0, "Give this number's unit with --time-format us, ms, s, min or h.")
-    times = _counted(cells, 86400).readings[ORDERS[0]] - _SPREADSHEET_DAYS_TO_1970 * DAY
-    return Times(dict.fromkeys(ORDERS, (times + SECOND // 2) // SECOND * SECOND))
+    times = _from_elapsed(cells, 86400).readings[DATE_ORDERS[0]] - _SPREADSHEET_DAYS_TO_1970 * DAY
+    return ParsedTimes(dict.fromkeys(DATE_ORDERS, (times + SECOND // 2) // SECOND * SECOND))
 
 
-def _counted(cells: Cells, unit_s: float) -> Times:
+def _from_elapsed(cells: ColumnCells, unit_s: float) -> ParsedTimes:
     elapsed = cells.numbers()
     sound = np.abs(elapsed) < 7e9 / unit_s
     if not sound.all():
         cells.refuse(int(sound.argmin()), _REMEDY)
-    return Times(dict.fromkeys(ORDERS, np.rint(elapsed * (unit_s * SECOND)).astype(np.int64)))
+    return ParsedTimes(
+        dict.fromkeys(DATE_ORDERS, np.rint(elapsed * (unit_s * SECOND)).astype(np.int64))
+    )
 
 
-def _time_of_day(parts: dict[str, Cells]) -> Indices | int:
+def _time_of_day(parts: dict[str, ColumnCells]) -> Indices | int:
     """From separate columns. Hour 24 is the next midnight."""
     total: Any = 0
-    for part, limit, unit_s in (
-        ("clock", 2400, 0),
-        ("hour", 24, 3600),
-        ("minute", 60, 60),
-        ("second", 61, 1),
-    ):
-        if part not in parts:
-            continue
-        cells = parts[part]
-        if matches(cells.text()[:1], ":")[0]:
-            joined = pc.binary_join_element_wise("1970-01-01", cells.text(), " ")
-            total = (
-                total
-                + _stamps(
-                    Cells(joined, cells.lines, cells.name, cells.origin, None), None
-                ).readings[ORDERS[0]]
-            )
-            continue
-        values = cells.numbers()
-        possible = (values >= 0) & (values <= limit)
-        if not possible.all():
-            cells.refuse(int(possible.argmin()), f"Give a {part} from 0 to {limit}.")
-        as_hhmm = values.max() > 24 or "mm" in cells.name.lower()
-        seconds = (
-            values * unit_s
-            if unit_s
-            else values // 100 * 3600 + values % 100 * 60
-            if as_hhmm
-            else values * 3600
-        )
-        total = total + np.rint(seconds * SECOND).astype(np.int64)
+    for part in _LARGEST_OF_PART:
+        if part in parts:
+            total = total + _since_midnight(part, parts[part])
     return total
+
+
+def _since_midnight(part: str, cells: ColumnCells) -> Indices:
+    """What one column adds to the time of day."""
+    if matches(cells.text()[:1], ":")[0]:
+        joined = pc.binary_join_element_wise("1970-01-01", cells.text(), " ")
+        stamps = ColumnCells(joined, cells.lines, cells.name, cells.origin, None)
+        return _stamps(stamps, None).readings[DATE_ORDERS[0]]
+    values = cells.numbers()
+    limit = _LARGEST_OF_PART[part]
+    possible = (values >= 0) & (values <= limit)
+    if not possible.all():
+        cells.refuse(int(possible.argmin()), f"Give a {part} from 0 to {limit}.")
+    if part != "clock":
+        seconds = values * _SECONDS_IN_PART[part]
+    elif values.max() > 24 or "mm" in cells.name.lower():  # written as hhmm
+        seconds = values // 100 * 3600 + values % 100 * 60
+    else:
+        seconds = values * 3600
+    return np.rint(seconds * SECOND).astype(np.int64)

@@ -1,13 +1,107 @@
-"""Units, as files and users write them."""
+"""Physical quantities and their units, as files and users write them."""
 
+import math
 import re
 import unicodedata
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ...base import InputError
-from .quantities import QUANTITIES, Unit, flag
+from ...base import ZERO_CELSIUS_K, InputError
+from .options import flag
 
-Stated = tuple[str, Unit]  # a quantity, and a unit of it
+
+@dataclass(frozen=True)
+class Unit:
+    """value x `scale` x `factor` + `offset` is in m/s, degC, W, var or rpm."""
+
+    name: str
+    factor: float
+    offset: float = 0.0
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class QuantityVocabulary:
+    """How headers write a physical quantity, and its units.
+
+    `names` and the keys of `units` are patterns, for text in lower case with its words apart.
+    A column that states no unit is in the `assumed` one. With none, the user is asked.
+    """
+
+    names: str
+    units: dict[str, Unit]
+    assumed: Unit | None = None
+
+
+METRES_PER_S = Unit("m/s", 1.0)
+CELSIUS = Unit("degC", 1.0)
+RPM = Unit("rpm", 1.0)
+KELVIN = Unit("K", 1.0, -ZERO_CELSIUS_K)
+_DEGREES = r"(?:° ?|o |(?:deg(?:rees?)?|grad(?:en|os)?)[ .]?)?"
+_PER = r"(?: ?/ ?| (?:per|pro) )"
+_INVERSE = r" ?(?:\*\*|\^)?[-−]1"
+_METRES = r"met(?:re|er)s?"
+_HOUR = r"h(?:ou)?r?"
+
+# A header takes the first quantity whose names it has, so "wind power" is a power.
+QUANTITIES = {
+    "temperature": QuantityVocabulary(
+        r"\w*temp(eratur\w*)?|tmp|atmp|t ?(amb|air)|air t|dry ?bulb|ambient$|^(\d+ )?t$"
+        r"|junction|tv?j",
+        {
+            rf"{_DEGREES}(?:cel[sc]ius|c)": CELSIUS,
+            rf"{_DEGREES}(?:kelvin|k)": KELVIN,
+            rf"{_DEGREES}(?:fahrenheit|f)": Unit("degF", 5 / 9, -160 / 9),
+        },
+        CELSIUS,
+    ),
+    "other": QuantityVocabulary(
+        r"w?dir\w*|\w*(richtung|richting|riktning|retning)|vane|deg|degrees|angle|percent|factor"
+        r"|energy|[kmg]?wh|apparent|capacity|pressure|duration|fan|pump|tip|sound|yaw",
+        {},
+    ),
+    "reactive_power": QuantityVocabulary(
+        r"react\w*|blindleistung|^q$",
+        {
+            "k ?v ?a ?r": Unit("kvar", 1e3),
+            "m ?v ?a ?r": Unit("Mvar", 1e6),
+            "v ?ar": Unit("var", 1.0),
+        },
+    ),
+    "power": QuantityVocabulary(
+        r"(active)?power|pwr|^p$|generation|production|output|\w*leistung|puissance|potencia",
+        {
+            "k ?w|kilowatts?": Unit("kW", 1e3),
+            "mw|megawatts?": Unit("MW", 1e6),
+            "gw": Unit("GW", 1e9),
+            "watts?|w": Unit("W", 1.0),
+        },
+    ),
+    "speed": QuantityVocabulary(
+        r"rotor|rtr|gen|generator|shaft|rotational|turbine speed|\w*drehzahl",
+        {r"rpm|(?:1|u|r|rev)/min": RPM, "rad/s": Unit("rad/s", 30 / math.pi)},
+        RPM,
+    ),
+    "wind": QuantityVocabulary(
+        r"wind(?! (turbine|farm|park))|(wind|w)?(speed|spd)|ws|wsp|velocity|windgeschwindigkeit"
+        r"|windsnelheid|vind\w*|viento|vento?|anemometer",
+        {
+            rf"(?:{_METRES}|m){_PER}s(?:e[ck]\w*)?|m[ .]?s{_INVERSE}|mps|ms|(?<!\d )m s": (
+                METRES_PER_S
+            ),
+            rf"(?:kilo{_METRES}|km){_PER}{_HOUR}|km ?hr?(?:{_INVERSE})?|km?ph": (
+                Unit("km/h", 1 / 3.6)
+            ),
+            r"knot(?:s|en)?|kts?|kn|sknt|knop|nudos|n(?:oe|œ)uds": Unit("knots", 1852 / 3600),
+            rf"mph|(?:miles?|mi|mp){_PER}{_HOUR}": Unit("mph", 0.44704),
+            rf"(?:ft|feet){_PER}s(?:ec\w*)?|fps": Unit("ft/s", 0.3048),
+            rf"cm{_PER}s": Unit("cm/s", 0.01),
+        },
+        METRES_PER_S,
+    ),
+}
+
+
+StatedUnit = tuple[str, Unit]  # a quantity, and a unit of it
 
 _PATTERNS = [
     (re.compile(rf"((?<!\d)0[.,]0*1 ?)?(?<![a-z])({spelling})(?![a-z/]|\^?2\b)"), name, unit)
@@ -15,7 +109,7 @@ _PATTERNS = [
     for spelling, unit in quantity.units.items()
 ]
 # These also name booms, phases and sensors, so they count only in brackets or at the end.
-_DOUBTFUL = {"c", "k", "f", "w", "ms", "m s", "var"}
+_AMBIGUOUS = {"c", "k", "f", "w", "ms", "m s", "var"}
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])(?!(?<=W)S)|(?=°)|_")
 _JOINED = re.compile(
     r"(speed|spd|\bws|wind|gust|te?mp|temperature|air t|power|pwr)"
@@ -29,14 +123,18 @@ def spaced(text: str) -> str:
     return " ".join(_JOINED.sub(r"\1 ", text).split())
 
 
-def take_units(text: str, *, doubtful: bool = False) -> tuple[list[Stated], str]:
-    """The clear or the `doubtful` units in a spaced `text`, and what is left of it."""
+def take_units(text: str, *, ambiguous: bool = False) -> tuple[list[StatedUnit], str]:
+    """The clear or the `ambiguous` units in a spaced `text`, and what is left of it."""
     found = []
     for pattern, quantity, unit in _PATTERNS:
         for match in reversed(list(pattern.finditer(text))):
             before, after = text[: match.start()], text[match.end() :]
-            placed = re.fullmatch(r"[\W\d]*| *[)\]].*", after)
-            if (match[2] in _DOUBTFUL) == doubtful and (placed or not doubtful):
+            if ambiguous:
+                at_end_or_bracketed = re.fullmatch(r"[\W\d]*| *[)\]].*", after)
+                wanted = match[2] in _AMBIGUOUS and bool(at_end_or_bracketed)
+            else:
+                wanted = match[2] not in _AMBIGUOUS
+            if wanted:
                 found.append((quantity, _scaled(unit, match[1])))
                 text = f"{before} {after}"
     return found, text

@@ -15,10 +15,11 @@ _GROUPED = r"^[-+]?[1-9]\d{{0,2}}(\{0}\d{{3}})+(\{1}\d*)?$"
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
-    """`values` is an Arrow array, and `lines` says where each stands in the file `origin`.
+class ColumnCells:
+    """One column's cells in a batch of rows.
 
-    `decimal` is the file's decimal mark, or None where its first rows do not show one.
+    `values` is an Arrow array, and `lines` says where each stands in the file `origin`. `decimal`
+    is the file's decimal mark, or None where its first rows do not show one.
     """
 
     values: Any
@@ -61,6 +62,7 @@ class Cells:
         )
 
     def _ungrouped(self, text: Any) -> Any:
+        """`text` without its thousands separators."""
         text = pc.replace_substring_regex(text, r"[ '’](\d\d\d)", r"\1")
         decimal = self.decimal or "."
         group = "," if decimal == "." else "."

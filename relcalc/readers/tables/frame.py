@@ -1,6 +1,7 @@
 """The rows of a pandas DataFrame."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -21,24 +22,35 @@ class FrameTable:
     def __init__(self, frame: pd.DataFrame) -> None:
         if frame.empty:
             raise InputError(f"{FRAME}: no rows, or no columns. Give it some.")
-        columns = [(label, pd.Index(values)) for label, values in frame.items()]
-        for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
-            timed = isinstance(level, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
-            if not any(level.dtype == c.dtype and level.equals(c) for _, c in columns):
-                columns.append((level.name or ("timestamp" if timed else ""), level))
+        columns = _labelled_columns(frame)
         self._columns = [values for _, values in columns]
-        labels = [label if isinstance(label, tuple) else (label,) for label, _ in columns]
-        names, *details = (
-            [str(label[depth]).strip() if depth < len(label) else "" for label in labels]
-            for depth in range(max(map(len, labels)))
-        )
-        heads = (map(str, values[:200]) for values in self._columns)
-        self.layout = Layout("", [], names, details, 0, list(map(list, zip(*heads, strict=True))))
+        names, *details = _header_rows([label for label, _ in columns])
+        heads = [map(str, values[:200]) for values in self._columns]
+        sample = [list(row) for row in zip(*heads, strict=True)]
+        self.layout = Layout("", [], names, details, 0, sample)
 
-    def batches(self, indices: list[int], least: int) -> Iterator[Batch]:
+    def batches(self, indices: list[int], min_cells: int) -> Iterator[Batch]:
         for first in range(0, len(self._columns[0]), _BATCH_ROWS):
             arrays = [_arrow(self._columns[i][first : first + _BATCH_ROWS]) for i in indices]
             yield first + 1 + np.arange(len(arrays[0])), arrays
+
+
+def _labelled_columns(frame: pd.DataFrame) -> "list[tuple[Any, pd.Index[Any]]]":
+    """The frame's columns, and each level of its index that is no copy of one."""
+    columns = [(label, pd.Index(values)) for label, values in frame.items()]
+    for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
+        if any(level.dtype == values.dtype and level.equals(values) for _, values in columns):
+            continue
+        holds_times = isinstance(level, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex)
+        default_name = "timestamp" if holds_times else ""
+        columns.append((level.name or default_name, level))
+    return columns
+
+
+def _header_rows(labels: list[Any]) -> list[list[str]]:
+    """One row of text for each level of the columns' labels."""
+    levels = [label if isinstance(label, tuple) else (label,) for label in labels]
+    return [[str(cell).strip() for cell in row] for row in zip_longest(*levels, fillvalue="")]
 
 
 def _arrow(values: "pd.Index[Any]") -> Any:

@@ -14,6 +14,8 @@ from .text_table import Batch
 
 
 class ParquetTable:
+    """Its nested columns are passed over."""
+
     def __init__(self, path: File) -> None:
         self._path = path
         with reading(path, pa.ArrowException):
@@ -31,8 +33,9 @@ class ParquetTable:
             sample = [[str(cell) for cell in row.values()] for row in head.to_pylist()]
         self.layout = Layout("", [], names, [], 0, sample)
 
-    def batches(self, indices: list[int], least: int) -> Iterator[Batch]:
-        names, row = [self.layout.names[index] for index in indices], 1
+    def batches(self, indices: list[int], min_cells: int) -> Iterator[Batch]:
+        names = [self.layout.names[index] for index in indices]
+        row = 1
         with reading(self._path, pa.ArrowException):
             for batch in self._file.iter_batches(2**18, columns=names):
                 arrays = [batch[name] for name in names]

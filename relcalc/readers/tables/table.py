@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ...base import InputError
 from ..text import ZIP_MAGIC, File, check_rows, line_blocks, reading
-from .cells import Cells
+from .cells import ColumnCells
 from .frame import FRAME, FrameTable
 from .layout import Layout
 from .parquet import ParquetTable
 from .text_table import TextTable
 
-Source = File | pd.DataFrame
+TableSource = File | pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,14 @@ class Column:
     sample: tuple[str, ...]
 
 
-class Table:
-    """`is_known` tells the names that mark its header."""
+class TableReader:
+    """A table's `columns`, the `titles` above them, and its cells in `batches`.
+
+    `is_known` tells the names that mark its header. `origin` is what messages call it.
+    """
 
     def __init__(
-        self, source: Source, is_known: Callable[[str], bool], sheet: str | None = None
+        self, source: TableSource, is_known: Callable[[str], bool], sheet: str | None = None
     ) -> None:
         self.origin = FRAME if isinstance(source, pd.DataFrame) else str(source)
         self._source = _opened(source, is_known, sheet)
@@ -45,36 +49,51 @@ class Table:
         self._decimal = _decimal_mark([cell for row in layout.sample for cell in row])
 
     def batches(
-        self, columns: Sequence[Column], spare: Sequence[Column] = ()
-    ) -> Iterator[dict[Column, Cells]]:
+        self, columns: Sequence[Column], optional: Sequence[Column] = ()
+    ) -> Iterator[dict[Column, ColumnCells]]:
         """The cells of `columns`, once, less the rows in which all of them are empty.
 
-        The `spare` columns come too, but a row may end before them.
+        The `optional` columns come too, but a row may end before them.
         """
-        wanted, needed = list(dict.fromkeys([*columns, *spare])), len(set(columns))
-        least = max(column.index for column in columns) + 1
-        for lines, arrays in self._source.batches([column.index for column in wanted], least):
+        wanted = list(dict.fromkeys([*columns, *optional]))
+        needed = len(set(columns))
+        min_cells = max(column.index for column in columns) + 1
+        for lines, arrays in self._source.batches([column.index for column in wanted], min_cells):
             if len(lines):
                 check_rows(self.origin, lines[-1])
-            filled = np.zeros(len(lines), bool)
-            for array in arrays[:needed]:
-                if not filled.all():
-                    textual = pa.types.is_string(array.type)
-                    filled |= np.array(pc.binary_length(array)) > 0 if textual else True
+            filled = _filled_rows(arrays[:needed], len(lines))
             batch = {
-                column: Cells(array, lines, column.name or "the time", self.origin, self._decimal)
+                column: ColumnCells(
+                    array, lines, column.name or "the time", self.origin, self._decimal
+                )
                 for column, array in zip(wanted, arrays, strict=True)
             }
             if filled.any():
-                yield batch if filled.all() else only(batch, filled)
+                yield batch if filled.all() else rows_where(batch, filled)
 
 
-def only(batch: dict[Column, Cells], keep: Any) -> dict[Column, Cells]:
+Table = TableReader  # its released name
+
+
+def _filled_rows(arrays: list[Any], rows: int) -> NDArray[np.bool_]:
+    """Which rows have something in one of the `arrays`. Only text can be empty."""
+    filled = np.zeros(rows, bool)
+    for array in arrays:
+        if filled.all():
+            break
+        if pa.types.is_string(array.type):
+            filled |= np.array(pc.binary_length(array)) > 0
+        else:
+            filled[:] = True
+    return filled
+
+
+def rows_where(batch: dict[Column, ColumnCells], keep: Any) -> dict[Column, ColumnCells]:
     return {column: cells.where(keep) for column, cells in batch.items()}
 
 
 def _opened(
-    source: Source, is_known: Callable[[str], bool], sheet: str | None
+    source: TableSource, is_known: Callable[[str], bool], sheet: str | None
 ) -> TextTable | ParquetTable | FrameTable:
     if isinstance(source, pd.DataFrame):
         return FrameTable(source)
@@ -91,7 +110,8 @@ def _column(layout: Layout, index: int) -> Column:
     name = layout.names[index]
     legend = re.compile(rf"[#\s]*{re.escape(name)}\s*[=:](.*)")
     details = [row[index] for row in layout.details if index < len(row)]
-    details += [found[1] for title in layout.titles if name and (found := legend.match(title))]
+    if name:
+        details += [found[1] for found in map(legend.match, layout.titles) if found]
     sample = (row[index] for row in layout.sample if index < len(row))
     return Column(index, name, tuple(filter(None, details)), tuple(filter(None, sample)))
 
@@ -108,19 +128,22 @@ def _decimal_mark(cells: list[str]) -> str | None:
 
 
 def _worksheet(path: File, is_known: Callable[[str], bool], sheet: str | None) -> TextTable:
+    """The `sheet` asked for, or the only one, or else the only one with a known header."""
     from .workbook import sheets_as_text  # slow to import, and seldom needed
 
-    sheets, found = sheets_as_text(path), {}
+    sheets = sheets_as_text(path)
     if sheet is not None and sheet not in sheets:
         raise InputError(f"{path}: no sheet {sheet!r}. Give --sheet one of {', '.join(sheets)}.")
-    for name in sheets if sheet is None else [sheet]:
+    if sheet is not None or len(sheets) == 1:
+        name = next(iter(sheets)) if sheet is None else sheet
+        return TextTable(sheets[name], is_known, f"{path}, sheet {name}")
+    found = {}
+    for name, blocks in sheets.items():
         try:
-            text = TextTable(sheets[name], is_known, f"{path}, sheet {name}")
+            text = TextTable(blocks, is_known, f"{path}, sheet {name}")
         except InputError:
-            if sheet is not None or len(sheets) == 1:
-                raise
             continue
-        if sheet is not None or len(sheets) == 1 or any(map(is_known, text.layout.names)):
+        if any(map(is_known, text.layout.names)):
             found[name] = text
     if len(found) != 1:
         raise InputError(

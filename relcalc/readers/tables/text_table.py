@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from ...base import Indices, InputError
 from ..text import check_rows
-from .layout import MAX_HEAD_LINES, SUMMARY, find_layout, is_value, split
+from .layout import MAX_HEAD_LINES, SPACE_SEPARATORS, SUMMARY, find_layout, is_value, split
 
 MAX_COLUMNS = 10_000
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])")  # and not a spreadsheet's error
@@ -22,6 +22,8 @@ Batch = tuple[Indices, list[Any]]
 
 
 class TextTable:
+    """It reads `blocks` of whole lines in UTF-8, and finds its layout in the first of them."""
+
     def __init__(
         self, blocks: Iterator[bytes], is_known: Callable[[str], bool], origin: str
     ) -> None:
@@ -36,10 +38,11 @@ class TextTable:
         self._repeats = [b"#", next(line for line in reversed(above) if line.strip()) + b"\n"]
         # Lines of words may close a file. This is what is wrong with the first, if data follow.
         self._footer: InputError | None = None
-        self._blocks = itertools.chain([opening[sum(map(len, above)) + len(above) :]], blocks)
+        header_bytes = sum(len(line) + 1 for line in above)
+        self._blocks = itertools.chain([opening[header_bytes:]], blocks)
 
-    def batches(self, indices: list[int], least: int) -> Iterator[Batch]:
-        """The columns at `indices`, from rows of at `least` so many cells."""
+    def batches(self, indices: list[int], min_cells: int) -> Iterator[Batch]:
+        """The columns at `indices`, from rows of `min_cells` cells or more."""
         line = self.layout.start + 1
         for block in self._blocks:
             arrays = self._parse_quickly(block, indices)
@@ -49,16 +52,20 @@ class TextTable:
             else:
                 count = block.count(b"\n")
                 check_rows(self._origin, line + count)
-                yield self._parse_line_by_line(block, indices, least, line)
+                yield self._parse_line_by_line(block, indices, min_cells, line)
             line += count
 
     def _parse_quickly(self, block: bytes, indices: list[int]) -> list[Any] | None:
         """Arrow's parser, where every line is an ordinary row."""
-        if len(self.layout.separator) > 1 or any(text in block for text in self._repeats):
+        if self.layout.separator in SPACE_SEPARATORS or any(
+            text in block for text in self._repeats
+        ):
             return None
         names = [str(index) for index in range(mode(map(len, self.layout.sample)))]
         wanted = [str(index) for index in indices]
-        if any(self.layout.sample[0][len(self.layout.names) :]) or b' "' in block[:2000]:
+        has_remarks = any(self.layout.sample[0][len(self.layout.names) :])
+        has_padded_quotes = b' "' in block[:2000]
+        if has_remarks or has_padded_quotes:
             return None
         try:
             table = pyarrow.csv.read_csv(
@@ -78,32 +85,33 @@ class TextTable:
         return [column.combine_chunks() for column in table.columns]
 
     def _parse_line_by_line(
-        self, block: bytes, indices: list[int], least: int, first_line: int
+        self, block: bytes, indices: list[int], min_cells: int, first_line: int
     ) -> Batch:
-        width, separator = len(self.layout.names), self.layout.separator
-        # Between spaces, a missing cell would shift the others.
-        least = width if len(separator) > 1 else least
-        lines, rows = [], []
+        width = len(self.layout.names)
+        separator = self.layout.separator
+        if separator in SPACE_SEPARATORS:
+            min_cells = width  # or a missing cell would shift the others
+        lines = []
+        rows = []
         for number, line in _whole_rows(block.decode().split("\n"), first_line):
             if not line or line in self._above or _COMMENT.match(line):
                 continue
             row = split(line, separator)
             if not any(row):
                 continue
-            ragged = len(row) < least or any(row[width:])
-            fault = (
-                InputError(
+            ragged = len(row) < min_cells or any(row[width:])
+            fault = self._footer
+            if ragged and not fault:
+                fault = InputError(
                     f"{self._origin}, line {number}: {len(row)} cells under {width} headers. "
                     "Correct or remove the line."
                 )
-                if ragged
-                else None
-            )
-            if (ragged or self._footer) and (SUMMARY.match(row[0]) or not any(map(is_value, row))):
-                self._footer = self._footer or fault
+            if fault:
+                could_be_footer = SUMMARY.match(row[0]) or not any(map(is_value, row))
+                if not could_be_footer:
+                    raise fault
+                self._footer = fault
                 continue
-            if fault := self._footer or fault:
-                raise fault
             lines.append(number)
             rows.append(row + [""] * (width - len(row)))
         arrays = [pa.array([row[index] for row in rows], pa.string()) for index in indices]

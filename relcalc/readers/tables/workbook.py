@@ -31,16 +31,17 @@ def sheets_as_text(path: File) -> dict[str, Iterator[bytes]]:
 def _blocks(path: File, sheet: Any) -> Iterator[bytes]:
     with reading(path, Exception):
         sheet.reset_dimensions()  # many writers state them wrongly
-        rows, width, count = sheet.iter_rows(values_only=True), 0, 0
+        rows = sheet.iter_rows(values_only=True)
+        width = 0
+        count = 0
         while block := list(itertools.islice(rows, 5000)):
             count += len(block)
             if count > _MAX_SHEET_ROWS:
                 raise InputError(f"{path}: more rows than a sheet can have. Save it as CSV.")
             lines = ["\t".join(map(_text, row)).rstrip("\t") for row in block]
             width = max(width, *(line.count("\t") for line in lines))
-            yield "".join(
-                line + "\t" * (width - line.count("\t")) + "\n" for line in lines
-            ).encode()
+            padded = [line + "\t" * (width - line.count("\t")) + "\n" for line in lines]
+            yield "".join(padded).encode()
 
 
 def _text(value: object) -> str:

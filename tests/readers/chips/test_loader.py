@@ -107,10 +107,8 @@ def test_the_diode_of_a_combined_device_conducts_and_blocks_backwards(load):
 
 
 def test_a_cauer_ladder_becomes_its_foster_form(load):
-    found, known = (
-        load(PLECS, "xml", Rgon=5).junction_to_case,
-        load_chip("cas300m17bm2").junction_to_case,
-    )
+    found = load(PLECS, "xml", Rgon=5).junction_to_case
+    known = load_chip("cas300m17bm2").junction_to_case
     assert found.resistance_k_per_w == pytest.approx(known.resistance_k_per_w, rel=5e-4)
     assert found.time_constant_s == pytest.approx(known.time_constant_s, rel=5e-4)
 

@@ -16,7 +16,12 @@ def tags(**texts):
 
 
 def method(formula, table):
-    name = "Table and formula" if formula and table else "Formula only" if formula else "Table only"
+    if formula and table:
+        name = "Table and formula"
+    elif formula:
+        name = "Formula only"
+    else:
+        name = "Table only"
     return tags(ComputationMethod=name, Formula=formula) + table
 
 
@@ -59,7 +64,8 @@ def device(kind, *losses, **rest):
     return package(chip_data(kind, *losses), **{"kind": kind} | rest)
 
 
-ON, OFF = energy("On"), energy("Off", ("0 0 0", "0 10 30"))
+ON = energy("On")
+OFF = energy("Off", ("0 0 0", "0 10 30"))
 GATE_OFF = drop("-6 -3 0", "-200 -1 0", gate='gate="off"')
 
 
@@ -133,7 +139,8 @@ def test_the_gates_state_picks_the_channel_or_the_diode(load, name, declared):
     tables = custom("on", ["-80 -50 0 50 80"], "-1 -0.5 0 1 2")
     tables += custom("off", ["-90 -1 0 1"], "-4 -2 0 0")
     text = device(COMBINED, ON, drop("", formula=formula), variables=declared, tables=tables)
-    switch, diode = load(text, "xml"), load(text, "xml", kind="diode")
+    switch = load(text, "xml")
+    diode = load(text, "xml", kind="diode")
     assert (switch.voltage_drop(50, 25), switch.reverse_drop(50, 25)) == (1, 0.5)
     assert diode.voltage_drop(90, 25) == 4
     assert (switch.extent.current_a, diode.extent.current_a) == (80, 90)

@@ -1,6 +1,6 @@
 import pytest
 
-from relcalc.readers.records.headers import parse
+from relcalc.readers.records.headers import parse_header
 
 HEADERS = [
     ("WindSpeedMPH", "wind", "mph", None, "mean"),
@@ -50,7 +50,7 @@ HEADERS = [
 
 @pytest.mark.parametrize(("name", "quantity", "unit", "height_m", "statistic"), HEADERS)
 def test_a_header_is_split_into_its_parts(name, quantity, unit, height_m, statistic):
-    header = parse(name)
+    header = parse_header(name)
     assert (header.quantity, header.statistic) == (quantity, statistic)
     assert [each.name for _, each in header.units] == ([unit] if unit else [])
     assert header.height_m == pytest.approx(height_m)
@@ -67,4 +67,4 @@ def test_a_header_is_split_into_its_parts(name, quantity, unit, height_m, statis
     ],
 )
 def test_components_are_told_from_booms(names, axis):
-    assert [parse(name).axis for name in names] == [axis] * len(names)
+    assert [parse_header(name).axis for name in names] == [axis] * len(names)

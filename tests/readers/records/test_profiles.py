@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from relcalc import InputError, assess, read_profile, simulate
 from relcalc.readers import text
-from relcalc.readers.records import channels
+from relcalc.readers.records import channel_reader
 
 TIMES = pd.date_range("2021-03-12 01:00", periods=72, freq="1h")
 WIND = np.random.default_rng(0).uniform(2, 16, 72).round(2)
@@ -197,7 +197,7 @@ def test_parquet_workbooks_and_several_files(tmp_path):
 )
 def test_blocks_can_end_anywhere(read, monkeypatch, form):
     monkeypatch.setattr(text, "_BLOCK_BYTES", 333)
-    monkeypatch.setattr(channels, "_DOUBLE_ROWS", 30)
+    monkeypatch.setattr(channel_reader, "_DOUBLE_ROWS", 30)
     assert_is_the_record(read(FORMS[form][0]).profile)
 
 
@@ -281,9 +281,9 @@ def test_a_year_of_calm(read, pmsg):
 
 @pytest.mark.parametrize("blank", [False, True])
 def test_a_long_gap_is_in_neither_damage_nor_duration(read, pmsg, blank):
-    later = FRAME.assign(time=TIMES + pd.to_timedelta(500 * (np.arange(72) >= 30), "h")).set_index(
-        "time"
-    )
+    later = FRAME.assign(
+        time=TIMES + pd.to_timedelta(np.where(np.arange(72) >= 30, 500, 0), "h")
+    ).set_index("time")
     record = read((later.asfreq("1h") if blank else later).to_csv())
     assert assess(pmsg, record.profile).b10_years == assess(pmsg, read(PLAIN).profile).b10_years
     assert record.summary["longest_gap_s"] == record.summary["left_out_s"] == 500 * 3600

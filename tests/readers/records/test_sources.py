@@ -15,7 +15,9 @@ TIMES = pd.date_range("2021-03-16 23:00", periods=24, freq="10min")
 WIND = np.tile([6.0, 7.5, 9.0, 11.0, 8.0, 6.5], 4)
 FRAME = pd.DataFrame({"time": TIMES, "wind_speed": WIND})
 PLAIN = FRAME.to_csv(index=False)
-DATES, CLOCKS, DAYS = TIMES.strftime("%Y-%m-%d"), TIMES.strftime("%H:%M"), TIMES.day - 15
+DATES = TIMES.strftime("%Y-%m-%d")
+CLOCKS = TIMES.strftime("%H:%M")
+DAYS = TIMES.day - 15
 
 
 def assert_is_the_record(site):
@@ -29,7 +31,8 @@ def timed(columns, **options):
 
 def with_remarks(text):
     lines = text.splitlines()
-    return "".join(f"{line}{';;Remark' * (row < 4)}\n" for row, line in enumerate(lines))
+    remarked = [f"{line};;Remark" for line in lines[:4]]
+    return "".join(f"{line}\n" for line in remarked + lines[4:])
 
 
 SMALL_TABLES = (

@@ -80,7 +80,8 @@ def test_a_solver_may_write_an_event_twice(read):
 
 def test_a_mistyped_year_is_named():
     frame = record((10, 300))
-    middle, last = frame.copy(), frame.copy()
+    middle = frame.copy()
+    last = frame.copy()
     middle.loc[150, "time"] += pd.DateOffset(years=85)
     last.loc[299, "time"] += pd.DateOffset(years=85)
     with pytest.raises(InputError, match="2106-05-02 01:00"):

@@ -48,7 +48,9 @@ def test_a_fault_in_the_unused_power_stops_nothing(read, last):
 
 def test_every_stuck_spell_counts():
     frame = hours(200)
-    frame.iloc[10:22], frame.iloc[50:70], frame.iloc[100:116] = 0, 4, 0
+    frame.iloc[10:22] = 0
+    frame.iloc[50:70] = 4
+    frame.iloc[100:116] = 0
     (stuck,) = read_record(frame).summary["stuck"]
     assert (stuck["value"], stuck["hours"], stuck["total_hours"]) == (4, 20, 48)
     assert [spell["start"][8:13] for spell in stuck["spells"]] == ["01 10", "03 02", "05 04"]

@@ -4,64 +4,66 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...base import InputError, seconds
-from ..tables.cells import Cells, matches
+from ...channels import CHANNELS, POWER, WIND
+from ..tables.cells import ColumnCells, matches
 from ..tables.layout import SUMMARY, is_srw
-from ..tables.table import Column, Source, Table, only
+from ..tables.table import Column, TableReader, TableSource, rows_where
 from ..text import check_rows
 from . import headers
-from .channels import Channel
-from .columns import Selection, select
+from .channel_reader import ChannelReader
+from .columns import ColumnSelection, select_columns
 from .options import ReaderOptions
-from .quantities import DRIVERS, ROLES, Unit
-from .standstill import Standstill
-from .timeline import HOUR, Clock, Timeline, Values, shown
-from .times import SECOND, Times, parse_times
-from .units import chosen_unit
+from .quality import StandstillCheck
+from .timeline import ChannelValues, Timeline, TimelineBuilder, format_time
+from .times import HOUR, SECOND, ParsedTimes, parse_times
+from .units import Unit, chosen_unit
 
 _HOURS_A_YEAR = 8760
+_MOST_CLOSING_ROWS = 6
 
 
-class Rows:
+class RecordReader:
     """Reads file after file of one record."""
 
     def __init__(self, origin: str, options: ReaderOptions, notes: list[str]) -> None:
-        self._origin, self._options, self._notes = origin, options, notes
-        self.clock = Clock(origin, options.timezone)
-        self._channels: dict[str, Channel] = {}
-        self._count, self._machine = 0, dict[str, str]()
-        self._srw = self.dated = False
+        self._origin = origin
+        self._options = options
+        self._notes = notes
+        self.clock = TimelineBuilder(origin, options.timezone)
+        self._channels: dict[str, ChannelReader] = {}
+        self._count = 0
+        self._first_machine: dict[str, str] = {}  # by the column that names it
+        self._srw = False
+        self.dated = False
         self.columns: dict[str, str] = {}
         self.unread: dict[str, tuple[str, ...]] = {}
         self.height_m: float | None = None
-        self.standstill = Standstill()
+        self.standstill = StandstillCheck()
 
-    def read(self, source: Source) -> None:
+    def read(self, source: TableSource) -> None:
         options = self._options
-        given = options.time, *(getattr(options, ROLES[key].option) for key in DRIVERS)
-        named = {
-            headers.letters(name) for names in given if names for name in (names, *names.split(","))
-        }
-        table = Table(
+        named = _header_names_in(options)
+        table = TableReader(
             source,
-            lambda name: headers.is_known(name) or headers.letters(name) in named,
+            lambda name: headers.is_known(name) or headers.bare_name(name) in named,
             options.sheet,
         )
-        selection = select(table, options, self._notes)
+        selection = select_columns(table, options, self._notes)
         self._start(table, selection)
         # With no times, a row whose chosen cells are empty is still a step.
         columns = selection.columns if self.dated else table.columns
-        for batch in table.batches(columns, spare=[selection.power] if selection.power else []):
+        for batch in table.batches(columns, optional=[selection.power] if selection.power else []):
             for column, value in selection.where:
-                batch = only(batch, _equal(batch[column], value))
+                batch = rows_where(batch, _equal(batch[column], value))
             self._add(batch, selection)
 
-    def values(self) -> Values:
-        """Each quantity that has any value. The first drives the converter."""
+    def values(self) -> ChannelValues:
+        """Each channel that has any value. The first drives the converter."""
         if not self._count:
             wanted = " and ".join(self._options.where)
             remedy = f" with {wanted}. Check --where" if wanted else ". Add some"
             raise InputError(f"{self._origin}: no rows{remedy}.")
-        found: Values = {}
+        found: ChannelValues = {}
         for key, channel in self._channels.items():
             values = channel.values()
             if values is not None:
@@ -88,56 +90,58 @@ class Rows:
         if self._options.step:
             step = round(seconds(self._options.step, "--step") * SECOND)
         else:
-            years, odd = divmod(self._count, _HOURS_A_YEAR)
-            step = HOUR if odd else HOUR // years
+            years, implausible = divmod(self._count, _HOURS_A_YEAR)
+            step = HOUR if implausible else HOUR // years
             self._notes.append(
                 f"There are no times. The rows are read as a year's, every {step / SECOND:g} s."
             )
-        if (
-            not (self._options.step or self._srw or self._count == _HOURS_A_YEAR)
-            or not 0 < step < 2**62 / self._count
-        ):
+        step_is_known = self._options.step or self._srw or self._count == _HOURS_A_YEAR
+        fits_in_64_bits = step < 2**62 / self._count
+        if not (step_is_known and step > 0 and fits_in_64_bits):
             raise InputError(
                 f"{self._origin}: found no times. Name their column with --time, or give the step "
                 "between rows with --step, like 10min."
             )
         return Timeline(0, np.array([step]), np.array([self._count - 1]))
 
-    def _start(self, table: Table, selection: Selection) -> None:
+    def _start(self, table: TableReader, selection: ColumnSelection) -> None:
         if not self._channels:
             self._channels = {
-                key: Channel(key, self._options, self._notes) for key in selection.values
+                key: ChannelReader(CHANNELS[key], self._options, self._notes)
+                for key in selection.values
             }
-            self.dated, self.height_m = bool(selection.time), selection.height_m
+            self.dated = bool(selection.time)
+            self.height_m = selection.height_m
             self.unread = selection.unread
             self._srw = is_srw([column.name for column in table.columns])
             parts = {"time": list(selection.time.values()), **selection.values}
             self.columns = {
                 key: ", ".join(c.name for c in found) for key, found in parts.items() if found
             }
-        elif (list(self._channels), self.dated, self.height_m) != (
-            list(selection.values),
-            bool(selection.time),
-            selection.height_m,
+        elif (
+            list(selection.values) != list(self._channels)
+            or bool(selection.time) != self.dated
+            or selection.height_m != self.height_m
         ):
             raise InputError(
                 f"{table.origin}: its columns differ from the first file's "
                 f"({', '.join(self.columns.values())}). Give only the files of one record."
             )
         for key, channel in self._channels.items():
-            mean = self._channels.get(ROLES[key].deviation_of or "")
+            mean = self._channels.get(CHANNELS[key].deviation_of or "")
             channel.start(
                 table, selection.values[key], mean.unit if mean else None, self._power_unit()
             )
 
     def _power_unit(self) -> Unit | None:
-        if "power_w" in self._channels:
-            return self._channels["power_w"].unit
+        if POWER.field in self._channels:
+            return self._channels[POWER.field].unit
         text = self._options.power_unit
         return chosen_unit("power", text, "power_unit") if text else None
 
-    def _add(self, batch: dict[Column, Cells], selection: Selection) -> None:
-        rows, times = len(next(iter(batch.values()))), None
+    def _add(self, batch: dict[Column, ColumnCells], selection: ColumnSelection) -> None:
+        rows = len(next(iter(batch.values())))
+        times = None
         if not rows:
             return
         if self.dated:
@@ -146,8 +150,9 @@ class Rows:
                 times = parse_times(parts, self._options.time_format)
             except InputError:
                 # Only now look for totals, so that sound rows cost nothing.
-                if (totals := self._totals(next(iter(parts.values())))).any():
-                    self._add(only(batch, ~totals), selection)
+                totals = self._totals(next(iter(parts.values())))
+                if totals.any():
+                    self._add(rows_where(batch, ~totals), selection)
                     return
                 raise
             self.clock.add(times)
@@ -155,16 +160,18 @@ class Rows:
         check_rows(self._origin, self._count)
         for column in selection.machines:
             self._refuse_second_machine(batch[column], times)
-        driver, *_ = [channel.add(batch) for channel in self._channels.values()]
+        added = {key: channel.add(batch) for key, channel in self._channels.items()}
         if selection.power:
-            self.standstill.add(driver, batch[selection.power])
+            self.standstill.add(added[WIND.field], batch[selection.power])
 
-    def _totals(self, times: Cells) -> np.ndarray:
+    def _totals(self, times: ColumnCells) -> np.ndarray:
         """The rows that sum up others: by their word, or as the last few and with no time."""
         text = times.text()
-        totals, timed = matches(text, f"(?i)^{SUMMARY.pattern}"), matches(text, r"\d")
-        if timed.any() and 0 < (closing := int(timed[::-1].argmax())) <= 6:
-            totals[-closing:] = True
+        totals = matches(text, f"(?i)^{SUMMARY.pattern}")
+        timed = matches(text, r"\d")
+        after_last_time = int(timed[::-1].argmax())  # also 0 if no row has a time
+        if after_last_time and after_last_time <= _MOST_CLOSING_ROWS:
+            totals[-after_last_time:] = True
         if totals.any():
             first = int(totals.argmax())
             self._notes.append(
@@ -173,14 +180,16 @@ class Rows:
             )
         return totals
 
-    def _refuse_second_machine(self, cells: Cells, times: Times | None) -> None:
+    def _refuse_second_machine(self, cells: ColumnCells, times: ParsedTimes | None) -> None:
         text = cells.text()
         names = [name for name in pc.unique(text).to_pylist() if name]
         for name in names:
-            first = self._machine.setdefault(cells.name, name)
+            first = self._first_machine.setdefault(cells.name, name)
             if name != first:
                 row = pc.index(text, name).as_py()
-                when = f" at {shown(next(iter(times.readings.values()))[row])}" if times else ""
+                when = (
+                    f" at {format_time(next(iter(times.readings.values()))[row])}" if times else ""
+                )
                 cells.refuse(
                     row,
                     f"That is a second one{when}, after {first!r:.40}. Pick one, as with "
@@ -188,5 +197,15 @@ class Rows:
                 )
 
 
-def _equal(cells: Cells, value: str) -> np.ndarray:
+def _header_names_in(options: ReaderOptions) -> set[str]:
+    """The user's names for the time and the driver, which help to find the header's row."""
+    drivers = [channel for channel in CHANNELS.values() if channel.role == "driver"]
+    given = [options.time, *(getattr(options, channel.option) for channel in drivers)]
+    names = []
+    for text in filter(None, given):
+        names += [text, *text.split(",")]
+    return {headers.bare_name(name) for name in names}
+
+
+def _equal(cells: ColumnCells, value: str) -> np.ndarray:
     return np.array(pc.equal(pc.utf8_lower(cells.text()), value.lower()), dtype=bool)
