@@ -72,9 +72,6 @@ class TableReader:
                 yield batch if filled.all() else rows_where(batch, filled)
 
 
-Table = TableReader  # its released name
-
-
 def _filled_rows(arrays: list[Any], rows: int) -> NDArray[np.bool_]:
     """Which rows have something in one of the `arrays`. Only text can be empty."""
     filled = np.zeros(rows, bool)
