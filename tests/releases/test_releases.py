@@ -198,4 +198,4 @@ def test_copied_notebooks_run(path, tmp_path):
         parameters["draws"] = 200
     run = papermill.execute_notebook(path, tmp_path / "out.ipynb", parameters, progress_bar=False)
     assert all(cell.execution_count for cell in run.cells)
-    assert run.cells[-1].outputs
+    assert any(cell.outputs for cell in run.cells[-2:])  # the last may only write a report
