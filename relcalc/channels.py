@@ -128,6 +128,18 @@ POWER_STD = Channel(
     help="The column of the power's standard deviation.",
     deviation_of=POWER.field,
 )
+POWER_MAX = Channel(
+    field="power_max_w",
+    option="power_max",
+    label="power's maximum",
+    quantity="power",
+    unit="W",
+    lowest=-1e10,
+    highest=1e10,
+    least_code=9999,
+    role="statistic",
+    help="The column of the highest power within each step.",
+)
 COOLANT = Channel(
     field="coolant_c",
     option="coolant",
@@ -170,7 +182,18 @@ SPEED = Channel(
 
 CHANNELS = {
     channel.field: channel
-    for channel in (WIND, POWER, JUNCTION, WIND_STD, AIR, POWER_STD, COOLANT, REACTIVE_POWER, SPEED)
+    for channel in (
+        WIND,
+        POWER,
+        JUNCTION,
+        WIND_STD,
+        AIR,
+        POWER_STD,
+        POWER_MAX,
+        COOLANT,
+        REACTIVE_POWER,
+        SPEED,
+    )
 }
 
 

@@ -26,7 +26,7 @@ from .wind.farm import Farm
 from .wind.turbine import AnyTurbine
 from .wind.turbulence import Turbulence
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 FailureSite = Literal["module", "bond_wire", "chip_solder", "baseplate_solder"]
 Deviation = Annotated[NonNegative, Field(le=MAX_DEVIATION)]
@@ -124,7 +124,7 @@ class Design(Parameters):
         How the example year is prepared when no profile is given.
     """
 
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
     name: str
     design_life_years: Positive = 20.0
     caveats: tuple[str, ...] = ()
@@ -187,6 +187,13 @@ class Design(Parameters):
                 f"{place} puts {volts:.0f} V on a capacitor rated {bank.capacitor.rated_v:g} V: "
                 "raise series"
             )
+
+    @property
+    def adds_gusts(self) -> bool:
+        """Whether an assessment adds gusts unasked. From version 2, it does by default."""
+        if self.turbulence.gusts is None:
+            return self.format_version >= 2
+        return self.turbulence.gusts
 
     @property
     def needs_air(self) -> _NeedsAir:

@@ -73,7 +73,6 @@ _MOVES = {
     "engine.outlook": "engine.life",
     "engine.pipeline": "engine.assessment",
     "engine.riding": "engine.ripple_cycles",
-    "engine.settings": "engine.power",
     "engine.spread": "engine.life",
     "engine.steady": "engine.simulation",
 }

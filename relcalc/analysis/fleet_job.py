@@ -12,7 +12,7 @@ from ..base import InputError
 from ..design import Design
 from ..engine import results
 from ..engine.assessment import assess
-from ..engine.power import Settings
+from ..engine.settings import Settings
 from ..files import unchanged
 from ..readers.records.profiles import read_profile
 from ..thermal.network import ThermalRunawayError

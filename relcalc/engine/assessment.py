@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from ..wind.profile import Profile
 from .heating import Heating
 from .life import ConverterLife, under_each_law
 from .loading import CHUNK_SIZE, LoadSource
-from .power import PowerModel, Settings, checked_settings
+from .power import AddedGusts
+from .settings import NOT_CHOSEN, PowerModel, Settings, checked_settings, with_defaults
 from .result_notes import all_notes, operating_notes
 from .results import Result
 from .tables import chips_of, nodes_for, tabulate
@@ -23,12 +25,21 @@ from .wear import Ledger, Wear
 Progress = Callable[[int, int], None]
 
 
+class ChainRun(NamedTuple):
+    """The damage that a profile did, the notes that arose on the way, and any gusts added."""
+
+    wear: Wear
+    notes: list[Note]
+    gusts: AddedGusts | None = None
+
+
 def assess(
     design: Design,
     profile: Profile | None = None,
     *,
+    gusts: bool | None = None,
     regenerate: str | float | None = None,
-    power_model: PowerModel = "curve",
+    power_model: PowerModel | None = NOT_CHOSEN,
     chip: str | None = None,
     seed: int = 0,
     age: float | None = None,
@@ -44,11 +55,15 @@ def assess(
         The turbine and its converter, from `load_design`.
     profile : Profile, optional
         The mission profile, from `read_profile`. By default it is the example year.
+    gusts : bool, optional
+        Whether synthetic gusts are added to a record of means over 30 s or more. By default the
+        design decides, and from version 2 of its format it adds them.
     regenerate : str or float, optional
-        Add synthetic gusts at this step, such as "1s", or a number of seconds.
-    power_model : {"curve", "rotor", "stochastic"}
+        Add the gusts at this step, such as "1s" or a number of seconds, in place of about 15 s.
+    power_model : {"curve", "rotor", "stochastic"}, optional
         How wind becomes power: by the static power curve, through one turbine's rotor and its
-        inertia, or by the stochastic model of a whole farm.
+        inertia, or by the stochastic model of a whole farm. If none is named, it is the rotor or
+        the farm where `gusts` are on, and otherwise the curve.
     chip : str, optional
         The chip that a profile of junction temperatures belongs to. By default it is every chip.
     seed : int
@@ -81,17 +96,34 @@ def assess(
     'machine diode'
     """
     profile = profile_for(design, profile)
-    settings = checked_settings(regenerate, power_model, seed, age)
+    asked = checked_settings(regenerate, power_model, seed, age, gusts)
+    settings = with_defaults(asked, design, profile)
+    seed = settings["seed"]
     if chip and profile.junction_c is None:
         raise InputError("--chip says whose temperature --junction is. Give both, or neither.")
 
-    wear, chain_notes = run_chain(
+    run = run_chain(
         design, profile, settings, chip, chunk_size=chunk_size, threads=threads, progress=progress
     )
-    parts = wear.components(profile.years, settings["seed"])  # damage to each part's life
-    by_law = under_each_law(ConverterLife(design, parts), settings["seed"])  # to the converter's
-    notes = all_notes(design, profile, chain_notes, wear, by_law)
-    return Result(design, parts, notes, profile, settings, by_law=by_law)
+    parts = run.wear.components(profile.years, seed)  # damage to each part's life
+    by_law = under_each_law(ConverterLife(design, parts), seed)  # to the converter's
+    notes = all_notes(design, profile, run.notes, run.wear, by_law)
+
+    without_gusts = None
+    if run.gusts:
+        means_alone = checked_settings(power_model="curve", gusts=False)
+        calm = run_chain(design, profile, means_alone, chunk_size=chunk_size, threads=threads)
+        without_gusts = ConverterLife(design, calm.wear.components(profile.years, seed))
+    return Result(
+        design,
+        parts,
+        notes,
+        profile,
+        settings,
+        by_law=by_law,
+        gusts=run.gusts,
+        without_gusts=without_gusts,
+    )
 
 
 def run_chain(
@@ -104,14 +136,14 @@ def run_chain(
     chunk_size: int = CHUNK_SIZE,
     threads: int | None = None,
     progress: Progress | None = None,
-) -> tuple[Wear, list[Note]]:
-    """The damage that `profile` does, and the notes that arise on the way.
+) -> ChainRun:
+    """Take `profile` through the chain as far as the damage. `settings` have their defaults.
 
     With a `chip`, the other switch positions are left out. A `ledger` is told when its part wears.
     """
     chunk_size = whole_number(chunk_size, "The chunk size", 1)
     if profile.junction_c is not None:
-        return _run_from_junction(design, profile, settings, chip, ledger, chunk_size)
+        return _run_from_junction(design, profile, chip, ledger, chunk_size)
 
     source = LoadSource(design, profile, settings)  # wind to power
     positions = tabulate(design, source.nodes)  # power to losses
@@ -121,21 +153,19 @@ def run_chain(
     wear = Wear(design, chips_of(positions), source.step_s, source.nodes, ledger)  # to damage
     _stream(source, heating, wear, chunk_size, threads, progress)
     wear.count_residue()
-    return wear, [*source.notes, *operating_notes(design, source, wear)]
+    notes = [*source.notes, *operating_notes(design, source, wear)]
+    return ChainRun(wear, notes, source.added_gusts)
 
 
 def _run_from_junction(
     design: Design,
     profile: Profile,
-    settings: Settings,
     chip: str | None,
     ledger: Ledger | None,
     chunk_size: int,
-) -> tuple[Wear, list[Note]]:
+) -> ChainRun:
     """Enter the chain at the cycles."""
     assert profile.junction_c is not None
-    if settings["regenerate"] is not None or settings["power_model"] != "curve":
-        raise InputError("--junction has no wind. Leave out --regenerate and --power-model.")
     tables = {table.name: table for table in chips_of(tabulate(design, nodes_for(design)))}
     if chip and chip not in tables:
         raise InputError(f"{design.name} has no chip {chip!r}. Choose from {', '.join(tables)}.")
@@ -152,7 +182,7 @@ def _run_from_junction(
         "Only its own cycles count: no faster swing, baseplate solder or capacitor is assessed.",
         Kind.RESOLUTION,
     )
-    return wear, [scope]
+    return ChainRun(wear, [scope])
 
 
 def _stream(

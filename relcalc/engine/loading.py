@@ -12,11 +12,13 @@ from ..notes import Kind, Note, as_notes
 from ..thermal.cooler import Coolant
 from ..thermal.nodes import Corners
 from ..wind.profile import Profile
-from .power import MOST_LOAD, Settings, TurbineLoad
+from .power import MOST_LOAD, TurbineLoad
+from .settings import Settings
 from .tables import SPEED_MARGINS, nodes_for
 
 # Smaller chunks fit the cache better, but the threads then queue for the interpreter.
 CHUNK_SIZE = 2**17
+_SPEED_ROUNDS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,7 @@ class LoadSource:
         self._turbine = TurbineLoad(design, profile, settings)
         self._check()
         self.step_s = self._turbine.step_s
+        self.added_gusts = self._turbine.added_gusts
         self.samples = len(profile) * self._turbine.per_row
         self._loop = Coolant(design.cooling, self.step_s) if design.cooling else None
         self._measured_conditions = [
@@ -95,6 +98,9 @@ class LoadSource:
         for rows in self._profile.slices(chunk_size // turbine.per_row):
             measured = {key: self._held(channels[key][rows]) for key in self._measured_conditions}
             load = turbine.load(rows)
+            if SPEED.field in measured and turbine.per_row > 1 and not turbine.first_method:
+                mean_rpm = channels[SPEED.field][rows].astype(np.float64)
+                measured[SPEED.field] = _gusty_rpm(self._design, load, mean_rpm)
             if self._profile.power_w is None and SPEED.field in measured:
                 load = np.minimum(load, _most_load(self._design, measured[SPEED.field]))
             yield rows, measured | {"load": load}
@@ -179,6 +185,27 @@ class LoadSource:
                 f"In {outside.mean():.1%} of the running steps the speed lies outside {low:.4g} to "
                 f"{high:.4g} rpm, as when a step holds a start. It is taken at that limit."
             )
+
+
+def _gusty_rpm(design: Design, load: Array, mean_rpm: Array) -> Array:
+    """The design's speed at each sample of `load`, scaled in each row to its recorded mean.
+
+    A stopped turbine counts as standing still. The speed stays within the design's limits, or
+    reaches the recorded mean where that lies beyond them.
+    """
+    least, most = design.speed_limits_rpm
+    mean_rpm = mean_rpm[:, None]
+    load = load.reshape(len(mean_rpm), -1)
+    rpm = np.where(load > 0, design.generator_rpm(load), 0.0)
+    # A stop lowers a row's mean speed, but the power before it still came at a working speed.
+    at_mean_torque = load * mean_rpm / np.maximum(load.mean(axis=1, keepdims=True), 1e-12)
+    has_a_stop = (load <= 0).any(axis=1, keepdims=True)
+    lowest = np.where(has_a_stop, np.minimum(rpm, at_mean_torque), np.minimum(least, mean_rpm))
+    highest = np.maximum(most, mean_rpm)
+    for _ in range(_SPEED_ROUNDS):  # what the limits cut off is made up by the other samples
+        rpm *= mean_rpm / np.maximum(rpm.mean(axis=1, keepdims=True), 1e-9)
+        np.clip(rpm, lowest, highest, out=rpm)
+    return rpm.ravel()
 
 
 def _most_load(design: Design, rpm: Array) -> Array:

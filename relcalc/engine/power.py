@@ -1,99 +1,120 @@
 """From a site's record to the turbine's load, chunk by chunk."""
 
 from collections.abc import Iterator
-from typing import Literal, TypedDict, get_args
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..base import Array, InputError, check_seed, real_number, seconds
+from ..base import Array, InputError, duration
 from ..design import Design
 from ..notes import Kind, Note, as_notes
 from ..wind import rotor
 from ..wind.cuts import Controller
 from ..wind.farm import StochasticPower
+from ..wind.gust_size import GUST_WINDOW_S, GustSource
 from ..wind.power_gusts import PowerGusts
 from ..wind.profile import Profile
-from ..wind.turbulence import Gusts
-
-PowerModel = Literal["curve", "stochastic", "rotor"]
+from ..wind.turbulence import WindGusts
+from .settings import COARSE_STEP_S, Settings, inertia_model, step_of
 
 MOST_LOAD = 1.25
 # The load of a converter that still switches, though its turbine gives nothing.
 LEAST_LOAD = 1e-9
-# Averaging over about this long smooths the wind as much as a turbine or a farm does.
-_INERTIA_STEP_S = 60.0
 
 
-class Settings(TypedDict):
-    """The options of `assess` that shape its answer, as plain values that JSON can hold."""
+@dataclass(frozen=True)
+class AddedGusts:
+    """The synthetic gusts of an assessment.
 
-    regenerate: str | float | None
-    power_model: PowerModel
-    seed: int
-    age: float | None
+    Attributes
+    ----------
+    step_s : float
+        Their step, in s.
+    source : str
+        Where their size came from, such as "the wind's recorded deviation".
+    """
 
-
-def checked_settings(
-    regenerate: str | float | None = None,
-    power_model: PowerModel = "curve",
-    seed: int = 0,
-    age: float | None = None,
-) -> Settings:
-    if not isinstance(regenerate, str | int | float | None):  # a Timedelta, or a NumPy number
-        regenerate = seconds(regenerate, "--regenerate")
-    if age is not None:
-        age = real_number(age, "--age")
-        if not 0 <= age <= 200:
-            raise InputError(f"--age is {age:g}. Give the years in service, from 0 to 200.")
-    if power_model not in get_args(PowerModel):
-        raise InputError(
-            f"The power model is {power_model!r}. Choose from {', '.join(get_args(PowerModel))}."
-        )
-    return Settings(regenerate=regenerate, power_model=power_model, seed=check_seed(seed), age=age)
+    step_s: float
+    source: str
 
 
 class TurbineLoad:
-    """Measured power, or the wind through a model of the turbine. It can be streamed once."""
+    """Measured power, or the wind through a model of the turbine. It can be streamed once.
+
+    `settings` must have their defaults.
+    """
 
     def __init__(self, design: Design, profile: Profile, settings: Settings) -> None:
         self._design = design
         self._profile = profile
         self._model = settings["power_model"]
-        self.step_s = profile.step_s
-        if settings["regenerate"] is not None:
-            self.step_s = seconds(settings["regenerate"], "--regenerate")
-
-        turbine = design.turbine
-        seed = settings["seed"]
-        self._gusts: Gusts | None = None
+        self.step_s = step_of(settings, design, profile)
+        # A design of version 1 keeps its results, so --regenerate works for it as it first did.
+        self.first_method = design.format_version == 1 and not settings["gusts"]
         if profile.power_w is not None:
             self._check_power(profile.power_w)
-            if self.step_s != profile.step_s:
-                self._gusts = PowerGusts(profile, self.step_s, turbine, design.turbulence, seed)
-        elif self.step_s != profile.step_s:
-            self._gusts = Gusts(profile, self.step_s, design.turbulence, seed)
+
+        seed = settings["seed"]
+        self._gusts = self._new_gusts(seed)
         self.per_row = self._gusts.per_row if self._gusts else 1
+        turbine = design.turbine
         limits = turbine.cut_in_m_per_s, turbine.cut_out_m_per_s
         self._controller = Controller(turbine.cuts, *limits, self.step_s)
         self._farm = StochasticPower(design.farm, self.step_s, seed)
         self._rotor = rotor.RotorPower(turbine, self.step_s)
 
+    def _new_gusts(self, seed: int) -> WindGusts | PowerGusts | None:
+        design = self._design
+        profile = self._profile
+        if self.step_s == profile.step_s:
+            return None
+        if profile.power_w is None:
+            return WindGusts(
+                profile, self.step_s, design.turbulence, seed, first_method=self.first_method
+            )
+        return PowerGusts(
+            profile,
+            self.step_s,
+            design.turbine,
+            design.turbulence,
+            seed,
+            first_method=self.first_method,
+        )
+
+    @property
+    def added_gusts(self) -> AddedGusts | None:
+        return AddedGusts(self.step_s, self._gusts.source.value) if self._gusts else None
+
     def load(self, rows: slice) -> Array:
         """As a fraction of the rating, during `rows`, which must follow on from the last call's."""
-        turbine = self._design.turbine
-        gusts = self._gusts
-        if isinstance(gusts, PowerGusts):
-            return gusts.load(rows)
+        if isinstance(self._gusts, PowerGusts):
+            load = np.minimum(self._gusts.load(rows), MOST_LOAD)
+            if not self.first_method:  # a lull does not stop the converter
+                np.maximum(load, LEAST_LOAD, out=load, where=self._gusts.runs_throughout(rows))
+            return load
         if self._profile.power_w is not None:
-            return turbine.measured_load(self._profile.power_w[rows])
-        wind = gusts.wind(rows) if gusts else self._profile.wind[rows].astype(np.float64)
-        running = self._controller.runs(wind)
+            return self._design.turbine.measured_load(self._profile.power_w[rows])
+        mean_wind = self._profile.wind[rows].astype(np.float64)
+        return self._from_wind(self._gusts.wind(rows) if self._gusts else mean_wind, mean_wind)
+
+    def _from_wind(self, wind: Array, mean_wind: Array) -> Array:
+        turbine = self._design.turbine
+        running: NDArray[np.bool_]
+        if self._gusts and not self._controller.has_memory and not self.first_method:
+            # A paper's instant cut-in and cut-out are meant for the record's rows, not for gusts.
+            running = self._controller.runs(mean_wind).repeat(self.per_row)
+            rides_through_lulls = True
+        else:
+            running = self._controller.runs(wind)
+            rides_through_lulls = self.step_s < turbine.cuts.averaging_s
+
         if self._model == "rotor":
             load = self._rotor.follow(wind, running)
         else:
             load = turbine.running_load(wind)
-        if self.step_s < turbine.cuts.averaging_s:
-            np.maximum(load, LEAST_LOAD, out=load)  # a lull does not stop the converter
+        if rides_through_lulls:
+            np.maximum(load, LEAST_LOAD, out=load)
         load *= running
         if self._model == "stochastic":
             return np.minimum(self._farm.follow(load), MOST_LOAD)
@@ -125,8 +146,7 @@ class TurbineLoad:
 
     @property
     def notes(self) -> Iterator[Note]:
-        if self._gusts:
-            yield from as_notes(self._gusts.notes, Kind.RESOLUTION)
+        yield from as_notes(self._gust_notes(), Kind.RESOLUTION)
         if self._profile.power_w is not None:
             peak = self._profile.power_w.max() / self._design.turbine.total_power_w
             yield Note(
@@ -136,6 +156,28 @@ class TurbineLoad:
         if self._model == "rotor":
             yield from as_notes(self._assumptions(), Kind.ASSUMED)
         yield from as_notes(self._advice(), Kind.RESOLUTION)
+
+    def _gust_notes(self) -> Iterator[str]:
+        if not self._gusts:
+            return
+        row_s = self._profile.step_s
+        yield (
+            f"The gusts within each {duration(row_s)} are synthetic, at a step of "
+            f"{self.step_s:.3g} s. Their size comes from {self._gusts.source.value}, and their "
+            "pace is assumed."
+        )
+        yield from self._gusts.notes
+        if self._gusts.source is GustSource.NEIGHBOURING_MEANS:
+            option = "--wind-std" if self._profile.power_w is None else "--power-std"
+            yield (
+                "That estimate of the gusts can miss the damage by a factor of 2. If the record "
+                f"has a standard deviation, name its column with {option}."
+            )
+        if row_s > GUST_WINDOW_S and not self.first_method:
+            yield (
+                f"Rows of {duration(row_s)} mix gusts with slower changes, so the gusts' share is "
+                "estimated. Ten-minute rows give a surer answer."
+            )
 
     def _assumptions(self) -> Iterator[str]:
         turbine = self._design.turbine
@@ -150,12 +192,12 @@ class TurbineLoad:
     def _advice(self) -> Iterator[str]:
         count = self._design.turbine.count
         measured = self._profile.power_w is not None
-        best = f"--power-model {'rotor' if count == 1 else 'stochastic'}"
-        if self.step_s >= _INERTIA_STEP_S:
-            remedy = "--power-std" if measured else best
+        best = f"--power-model {inertia_model(self._design)}"
+        if self.step_s >= COARSE_STEP_S:
+            remedy = "Give --regenerate 15s or less" if self._gusts else "Add gusts with --gusts"
             yield (
                 f"A step of {self.step_s:g} s hides faster cycles, so the damage is usually too "
-                f"low. Try --regenerate 1s with {remedy}."
+                f"low. {remedy}."
             )
         elif self._model == "curve" and not measured:
             yield (

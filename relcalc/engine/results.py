@@ -13,7 +13,8 @@ from ..wind.profile import Profile
 from .life import ChipComponent as ChipComponent
 from .life import Component as Component
 from .life import ConverterLife, in_the_range, rivals
-from .power import Settings
+from .power import AddedGusts as AddedGusts
+from .settings import COARSE_STEP_S, Settings
 
 FORMAT_VERSION = 1
 YEARS_AHEAD = 1, 5, 10
@@ -41,12 +42,29 @@ class Result(ConverterLife):
     by_law : dict
         The life from the same cycles under the "design"'s own lifetime models, and under each
         published one. Each value has a result's `components`, `b10_years` and so on.
+    gusts : AddedGusts or None
+        The step of any synthetic gusts, and where their size came from.
+    without_gusts : object or None
+        If gusts were added, the life from the profile's means alone, like a value of `by_law`.
     """
 
     notes: tuple[Note, ...]
     profile: Profile
     settings: Settings
     by_law: dict[str, ConverterLife] = field(default_factory=dict, kw_only=True)
+    gusts: AddedGusts | None = field(default=None, kw_only=True)
+    without_gusts: ConverterLife | None = field(default=None, kw_only=True)
+
+    @property
+    def b10_without_gusts_years(self) -> float:
+        """The B10 from the profile's own samples. It is `b10_years` if no gusts were added."""
+        return (self.without_gusts or self).b10_years
+
+    @property
+    def leaves_out_gusts(self) -> bool:
+        """Whether the profile's means hide gusts that were not added, so the life is too long."""
+        coarse = self.profile.step_s >= COARSE_STEP_S
+        return coarse and self.gusts is None and self.profile.junction_c is None
 
     @property
     def b10_by_law(self) -> dict[str, float]:
@@ -136,6 +154,10 @@ class Result(ConverterLife):
             "design_life_years": self.design.design_life_years,
             "b10_years": self.b10_years,
             "b1_years": self.b1_years,
+            "b10_without_gusts_years": self.b10_without_gusts_years,
+            "gust_step_s": self.gusts.step_s if self.gusts else None,
+            "gust_source": self.gusts.source if self.gusts else None,
+            "gusts_left_out": self.leaves_out_gusts,
             "b10_low_years": self.b10_low_years,
             "b10_high_years": self.b10_high_years,
             "b10_by_law": self.b10_by_law,

@@ -34,7 +34,7 @@ from ..wind.profile import Profile
 from .heating import Heating
 from .heating import Temperatures as Temperatures
 from .loading import Loading, LoadSource
-from .power import PowerModel, checked_settings
+from .settings import COARSE_STEP_S, NOT_CHOSEN, PowerModel, checked_settings, with_defaults
 from .tables import ChipTable, chips_of, nodes_for, tabulate, tabulate_converter
 
 _NO_COOLER = {"resistance_k_per_w": [1e-12], "time_constant_s": [1.0]}
@@ -44,8 +44,9 @@ def simulate(
     design: Design,
     profile: Profile,
     *,
+    gusts: bool | None = None,
     regenerate: str | float | None = None,
-    power_model: PowerModel = "curve",
+    power_model: PowerModel | None = NOT_CHOSEN,
     seed: int = 0,
 ) -> Temperatures:
     """Compute every chip's temperature over a whole mission profile at once, to plot or count.
@@ -56,9 +57,12 @@ def simulate(
         The turbine and its converter.
     profile : Profile
         The wind or the measured power.
+    gusts : bool, optional
+        True adds the gusts that `assess` adds. Unless that or `regenerate` asks for gusts, there
+        is one sample for each row of the profile, whatever the design says.
     regenerate : str or float, optional
         Add synthetic gusts at this step, such as "1s", or a number of seconds.
-    power_model : {"curve", "rotor", "stochastic"}
+    power_model : {"curve", "rotor", "stochastic"}, optional
         How wind becomes power, as in `assess`.
     seed : int
         Seeds the gusts.
@@ -83,7 +87,10 @@ def simulate(
     array([0.15, 0.49, 1.  ])
     """
     profile = profile_for(design, profile)
-    source = LoadSource(design, profile, checked_settings(regenerate, power_model, seed))
+    if gusts is None and regenerate is None and profile.step_s >= COARSE_STEP_S:
+        gusts = False
+    asked = checked_settings(regenerate, power_model, seed, gusts=gusts)
+    source = LoadSource(design, profile, with_defaults(asked, design, profile))
     check_samples(source.samples, f"The simulation of {profile.name}")
     heating = Heating(tabulate(design, source.nodes), source.step_s, source.nodes)
     return heating.run(next(source.stream(source.samples)))

@@ -50,10 +50,10 @@ def read_toml(path: Path, version: int) -> dict[str, Any]:
     table = _parsed(path, text, "TOML")
     if "format_version" not in table:
         raise InputError(f"{path}: add the line format_version = {version} at the top.")
-    if table["format_version"] != version:
+    if table["format_version"] not in range(1, version + 1):
         raise InputError(
             f"{path}: format_version is {table['format_version']!r:.20}, and this relcalc reads "
-            f"{version}. Upgrade relcalc, or write format_version = {version}."
+            f"up to {version}. Upgrade relcalc, or write format_version = {version}."
         )
     return table
 

@@ -42,12 +42,12 @@ class Controller:
         self._weight = min(2 * step_s / (cuts.averaging_s + step_s), 1.0)
         self._wait = max(cuts.delay_s / step_s, 1.0)
         has_margins = start != cut_in or restart != cut_out
-        self._has_memory = has_margins or self._weight < 1 or self._wait > 1
+        self.has_memory = has_margins or self._weight < 1 or self._wait > 1
         self._state: _State | None = None
 
     def runs(self, wind_speed: Array) -> NDArray[np.bool_]:
         cut_in, cut_out = self._limits[:2]
-        if not (self._has_memory and len(wind_speed)):
+        if not (self.has_memory and len(wind_speed)):
             return (wind_speed >= cut_in) & (wind_speed <= cut_out)
         if self._state is None:
             first = float(wind_speed[0])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import YEAR_S, Array, InputError, finite_series, real_number, seconds
-from ..channels import AIR, CHANNELS, fields_with_role
+from ..channels import AIR, CHANNELS, POWER_MAX, fields_with_role
 
 # At this step or finer, the samples themselves show the turbulence.
 GUST_STEP_S = 10.0
@@ -53,6 +53,8 @@ class Profile:
     dates_s : ndarray, optional
         A row for each unbroken stretch: when it begins in the profile in s, and on the calendar
         in s since 1970.
+    power_max_w : array_like, optional
+        The highest power within each step, in W.
     """
 
     wind_speed: Array | None
@@ -70,6 +72,7 @@ class Profile:
     reactive_var: Array | None = None
     generator_rpm: Array | None = None
     dates_s: Array | None = None
+    power_max_w: Array | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.step_s, int | float):
@@ -167,6 +170,8 @@ class Profile:
                 within = 0 if deviation is None else blocks(deviation**2).mean(axis=1)
                 between = blocks(self.channels[channel.deviation_of]).var(axis=1)
                 means[channel.field] = np.sqrt(within + between)
+        if self.power_max_w is not None:
+            means[POWER_MAX.field] = blocks(self.power_max_w).max(axis=1)
         dropped = f"The last {left_over} samples do not fill a step of {step_s:g} s: left out."
         return replace(
             self,

@@ -3,15 +3,26 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 from scipy.optimize import minimize_scalar
 
-from ..base import Array, InputError, Parameters, Positive, check_samples, random_stream, seconds
+from ..base import (
+    Array,
+    InputError,
+    NonNegative,
+    Parameters,
+    Positive,
+    check_samples,
+    random_stream,
+    seconds,
+)
 from ..channels import WIND, fields_with_role
 from ..compiled import compiled
+from .gust_size import GUST_WINDOW_S, GustSource, estimated_wind_std, gusts_share
 from .profile import GUST_STEP_S, Profile
 
 # IEC 61400-1, second-hand: the intensity at 15 m/s, and the length scale above 60 m.
@@ -23,19 +34,34 @@ GustSpectrum = Literal["exponential", "kaimal"]
 
 
 class Turbulence(Parameters):
-    """How fast gusts decay, and how large they are where a record gives no deviation."""
+    """Whether `gusts` are added to a coarse record, at what step, and how fast they decay.
 
+    An `iec_class` gives their size where a wind record has no deviation. Measured power may pass
+    the rating by the fraction `overshoot` where the record has no maximum.
+    """
+
+    gusts: Annotated[bool, Field(strict=True)] | None = None
+    step_s: Annotated[Positive, Field(ge=_FINEST_STEP_S, le=15)] | None = None
     gamma_per_s: Positive = 0.07931
-    iec_class: Literal["A", "B", "C"] = "B"
-    source: str = "Checked: gamma, Zhang et al. (IECON 2017). Assumed: the class."
+    iec_class: Literal["A", "B", "C"] | None = None
+    overshoot: Annotated[NonNegative, Field(le=0.25)] = 0.2
+    source: str = (
+        "Checked: gamma, Zhang et al. (IECON 2017). Assumed: the overshoot, as in one measured "
+        "turbine of MHKiT's example data."
+    )
 
     def wind_std(self, wind_speed: Array) -> Array:
-        """The normal turbulence model of IEC 61400-1, in m/s."""
-        return _REFERENCE_INTENSITY[self.iec_class] * (0.75 * wind_speed + 5.6)
+        """The normal turbulence model of IEC 61400-1 in m/s, for class B if none is named."""
+        return _REFERENCE_INTENSITY[self.iec_class or "B"] * (0.75 * wind_speed + 5.6)
+
+    def deviation_of_mean(self, step_s: float) -> float:
+        """The deviation of the gusts' mean over `step_s`, over that of the gusts themselves."""
+        decays = self.gamma_per_s * step_s
+        return math.sqrt(2 * (decays + math.expm1(-decays))) / decays
 
 
-class Gusts:
-    """Wind at `step_s`, made row by row of `profile` as mean + deviation x unit noise."""
+class GustNoise:
+    """Noise of unit variance at `step_s`, as [row of `profile`, step within it]."""
 
     def __init__(
         self,
@@ -53,46 +79,98 @@ class Gusts:
             )
         if spectrum not in ("exponential", "kaimal"):
             raise InputError(f'The spectrum is {spectrum!r}. Choose "exponential" or "kaimal".')
-        self._profile = profile
         self._step_s = step_s
-        self._turbulence = turbulence
-        self._spectrum = spectrum
+        self._decay = math.exp(-turbulence.gamma_per_s * step_s)
         self._random = random_stream(seed, spectrum)
-        self._gust = self._random.standard_normal()
+        self.last = self._random.standard_normal()
+
+    def exponential(self, rows: int) -> Array:
+        """Eq. 7 of Zhang et al. (IECON 2017), stepped exactly and scaled to unit variance."""
+        noise = np.empty(rows * self.per_row)
+        self.last = _relax(noise, self._random, self._decay, self.last)
+        return noise.reshape(rows, self.per_row)
+
+    def kaimal(self, mean_wind: Array) -> Array:
+        """Random phases on the Kaimal spectrum. Each row has zero mean and unit variance."""
+        hertz = np.fft.rfftfreq(self.per_row, self._step_s)[1:]
+        amplitude = (mean_wind[:, None] + 6 * hertz * _KAIMAL_LENGTH_M) ** (-5 / 6)
+        waves = amplitude * np.exp(2j * np.pi * self._random.random(amplitude.shape))
+        noise = np.fft.irfft(np.pad(waves, ((0, 0), (1, 0))), self.per_row)
+        return noise / noise.std(axis=1, keepdims=True)
+
+
+class WindGusts:
+    """Wind at `step_s`, made row by row of `profile` as mean + deviation x unit noise.
+
+    Each step stands for its own mean, and holds only what varies within ten minutes. With
+    `first_method`, as in designs of version 1, it is an instant's sample of the row's whole
+    deviation, or of the IEC class's.
+    """
+
+    def __init__(
+        self,
+        profile: Profile,
+        step_s: float,
+        turbulence: Turbulence,
+        seed: int,
+        spectrum: GustSpectrum = "exponential",
+        *,
+        first_method: bool = False,
+    ) -> None:
+        self._noise = GustNoise(profile, step_s, turbulence, seed, spectrum)
+        self.per_row = self._noise.per_row
+        self._mean = profile.wind
+        self._spectrum = spectrum
+        self._iec_class = turbulence.iec_class or "B"
+
+        if profile.wind_std is not None:
+            self.source = GustSource.RECORDED_WIND
+            share = 1.0 if first_method else gusts_share(profile.step_s, of_power=False)
+            self._deviation = share * profile.wind_std
+        elif turbulence.iec_class or first_method:
+            self.source = GustSource.IEC_CLASS
+            self._deviation = turbulence.wind_std(profile.wind.astype(np.float64))
+        else:
+            self.source = GustSource.NEIGHBOURING_MEANS
+            self._deviation = estimated_wind_std(profile)
+
+        # The means of a short row already hold the slower gusts, so the noise must add none.
+        self._keeps_row_means = profile.step_s < GUST_WINDOW_S and not first_method
+        if not first_method:
+            of_step = turbulence.deviation_of_mean(step_s) ** 2
+            of_row = (
+                turbulence.deviation_of_mean(profile.step_s) ** 2 if self._keeps_row_means else 0
+            )
+            # A class states the deviation over ten minutes, and the others that within a row.
+            stated = 1.0 if self.source is GustSource.IEC_CLASS else 1 - of_row
+            self._deviation = self._deviation * math.sqrt((of_step - of_row) / stated)
 
     def wind(self, rows: slice) -> Array:
         """The wind in m/s during `rows`, which must follow on from the last call's."""
-        mean = self._profile.wind[rows].astype(np.float64)
-        std = self._profile.wind_std
-        std = self._turbulence.wind_std(mean) if std is None else std[rows]
-        wind = self._kaimal(mean) if self._spectrum == "kaimal" else self._exponential(len(mean))
-        wind *= std[:, None]
+        mean = self._mean[rows].astype(np.float64)
+        if self._spectrum == "kaimal":
+            wind = self._noise.kaimal(mean)
+        else:
+            wind = self._noise.exponential(len(mean))
+        if self._keeps_row_means:
+            wind = standardised(wind)
+        wind *= self._deviation[rows, None]
         wind += mean[:, None]
         return np.clip(wind, WIND.lowest, WIND.highest, out=wind).ravel()
 
     @property
     def notes(self) -> Iterator[str]:
-        yield f"Gusts within each {self._profile.step_s:g} s are synthetic, at {self._step_s:g} s."
-        if self._profile.wind_std is None:
+        if self.source is GustSource.IEC_CLASS:
             yield (
                 "The record gives no deviation, so gusts follow IEC turbulence class "
-                f"{self._turbulence.iec_class}. That is a design value, above most sites' mean."
+                f"{self._iec_class}. That is a design value, above most sites' mean."
             )
 
-    def _exponential(self, rows: int) -> Array:
-        """Eq. 7 of Zhang et al. (IECON 2017), stepped exactly and scaled to unit variance."""
-        noise = np.empty(rows * self.per_row)
-        decay = math.exp(-self._turbulence.gamma_per_s * self._step_s)
-        self._gust = _relax(noise, self._random, decay, self._gust)
-        return noise.reshape(rows, self.per_row)
 
-    def _kaimal(self, mean: Array) -> Array:
-        """Random phases on the Kaimal spectrum. Each row has zero mean and unit variance."""
-        hertz = np.fft.rfftfreq(self.per_row, self._step_s)[1:]
-        amplitude = (mean[:, None] + 6 * hertz * _KAIMAL_LENGTH_M) ** (-5 / 6)
-        waves = amplitude * np.exp(2j * np.pi * self._random.random(amplitude.shape))
-        noise = np.fft.irfft(np.pad(waves, ((0, 0), (1, 0))), self.per_row)
-        return noise / noise.std(axis=1, keepdims=True)
+def standardised(rows: Array) -> Array:
+    """Each row with zero mean and unit variance."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    return centred / np.maximum(centred.std(axis=1, keepdims=True), 1e-12)
 
 
 @compiled
@@ -118,11 +196,11 @@ def synthetic_wind(
     Parameters
     ----------
     profile : Profile
-        The means, and their standard deviations if it has them.
+        The means, and their standard deviations. Without those, an IEC class gives the size.
     step : str or float
         The new step, such as "1s" or a number of seconds. It must divide the profile's.
     spectrum : {"kaimal", "exponential"}
-        The "exponential" gusts are those that `assess` regenerates. The "kaimal" ones are
+        The "exponential" gusts are of the kind that `assess` adds. The "kaimal" ones are
         independent of them, and keep each row's mean and deviation exactly.
     turbulence : Turbulence, optional
         A design's `turbulence`: how fast gusts decay, and their size where none is recorded.
@@ -147,7 +225,9 @@ def synthetic_wind(
     (1200, 1.5)
     """
     step_s = seconds(step, "The step")
-    gusts = Gusts(profile, step_s, turbulence or Turbulence(), seed, spectrum)
+    gusts = WindGusts(
+        profile, step_s, turbulence or Turbulence(), seed, spectrum, first_method=True
+    )
     check_samples(len(profile) * gusts.per_row, f"{profile.name} at {step_s:g} s")
     wind = np.empty((len(profile), gusts.per_row))
     for rows in profile.slices(2**20 // gusts.per_row):
@@ -157,7 +237,8 @@ def synthetic_wind(
         for column, values in profile.channels.items()
         if column in fields_with_role("surrounding", "operating condition")
     }
-    notes = (*profile.notes, *gusts.notes)
+    synthetic = f"Gusts within each {profile.step_s:g} s are synthetic, at {step_s:g} s."
+    notes = (*profile.notes, synthetic, *gusts.notes)
     return replace(
         profile,
         wind_speed=wind.ravel(),
