@@ -29,9 +29,15 @@ class _App(typer.Typer):
 app = _App(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Regenerate = Annotated[str | None, typer.Option(help="Add synthetic gusts at this step, like 1s.")]
+Gusts = Annotated[
+    bool | None,
+    typer.Option(
+        "--gusts/--no-gusts", help="Add gusts to a coarse record. By default, as designed."
+    ),
+]
+Regenerate = Annotated[str | None, typer.Option(help="Add the gusts at this step, like 1s.")]
 PowerModelName = Annotated[
-    str, typer.Option(help="curve; rotor for one turbine; stochastic for a farm.")
+    str | None, typer.Option(help="curve, rotor (one turbine) or stochastic (a farm).")
 ]
 Age = Annotated[float | None, typer.Option(help="Years survived so far, for the risk ahead.")]
 DesignName = Annotated[str, typer.Argument(help="A TOML file, or a name like reference-2mw.")]
@@ -64,8 +70,10 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _assess_options(regenerate: str | None, power_model: str, seed: int) -> dict[str, Any]:
-    return {"regenerate": regenerate, "power_model": power_model, "seed": seed}
+def _assess_options(
+    gusts: bool | None, regenerate: str | None, power_model: str | None, seed: int
+) -> dict[str, Any]:
+    return {"gusts": gusts, "regenerate": regenerate, "power_model": power_model, "seed": seed}
 
 
 def _load_inputs(
@@ -109,8 +117,9 @@ def main(
 def assess(
     design: DesignName,
     profile: ProfileFiles = None,
+    gusts: Gusts = None,
     regenerate: Regenerate = None,
-    power_model: PowerModelName = "curve",
+    power_model: PowerModelName = None,
     chip: Annotated[str | None, typer.Option(help="Whose temperature --junction is.")] = None,
     threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
     seed: Seed = 0,
@@ -123,7 +132,7 @@ def assess(
     """Assess a design's thermal wear-out at a site, or else on the example year."""
     from .output import terminal
 
-    options = _assess_options(regenerate, power_model, seed)
+    options = _assess_options(gusts, regenerate, power_model, seed)
     options.update(chip=chip, threads=threads)
     with terminal.one_message(), terminal.progress_bar(from_total=10**6) as progress:
         if budget and not report:
@@ -148,8 +157,9 @@ def assess(
 def uncertainty_budget(
     design: DesignName,
     profile: ProfileFiles = None,
+    gusts: Gusts = None,
     regenerate: Regenerate = None,
-    power_model: PowerModelName = "curve",
+    power_model: PowerModelName = None,
     seed: Seed = 0,
     as_json: Json = False,
     **reader: Any,
@@ -159,7 +169,7 @@ def uncertainty_budget(
 
     with terminal.one_message():
         converter, mission_profile = _load_inputs(design, profile, reader)
-        options = _assess_options(regenerate, power_model, seed)
+        options = _assess_options(gusts, regenerate, power_model, seed)
         budget = relcalc.uncertainty_budget(converter, mission_profile, **options)
     if as_json:
         terminal.print_json(budget.to_dict())
@@ -183,8 +193,9 @@ def size(
     years: Annotated[float | None, typer.Option(help="By default, the design life.")] = None,
     cautious: Annotated[bool, typer.Option("--cautious", help="Meet it under every law.")] = False,
     profile: ProfileFiles = None,
+    gusts: Gusts = None,
     regenerate: Regenerate = None,
-    power_model: PowerModelName = "curve",
+    power_model: PowerModelName = None,
     seed: Seed = 0,
     as_json: Json = False,
     **reader: Any,
@@ -203,7 +214,7 @@ def size(
             reliability=reliability,
             years=years,
             cautious=cautious,
-            **_assess_options(regenerate, power_model, seed),
+            **_assess_options(gusts, regenerate, power_model, seed),
         )
     if as_json:
         terminal.print_json(sizing.to_dict() | {"keys": keys})
@@ -282,8 +293,9 @@ def fleet(
     workers: Annotated[
         int | None, typer.Option(help="By default, one for each local core.")
     ] = None,
+    gusts: Gusts = None,
     regenerate: Regenerate = None,
-    power_model: PowerModelName = "curve",
+    power_model: PowerModelName = None,
     seed: Seed = 0,
     age: Age = None,
     report: Annotated[Path | None, typer.Option(help="By default, fleet.html in --out.")] = None,
@@ -304,7 +316,7 @@ def fleet(
                 scheduler=scheduler,
                 workers=workers,
                 progress=progress,
-                **_assess_options(regenerate, power_model, seed),
+                **_assess_options(gusts, regenerate, power_model, seed),
                 **_given(reader),
             )
         report = report or out / "fleet.html"

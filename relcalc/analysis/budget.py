@@ -12,6 +12,8 @@ import pandas as pd
 from ..base import Array, InputError, Parameters, strict
 from ..design import Design
 from ..engine.assessment import assess
+from ..engine.results import Result
+from ..engine.settings import inertia_model
 from ..example_year import example_profile, profile_for
 from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES, published_laws
 from ..thermal.network import ThermalRunawayError
@@ -130,11 +132,12 @@ def uncertainty_budget(
     def b10_years_at(inputs: Mapping[str, float]) -> float:
         return b10_years(*_varied(design, profile, inputs))
 
-    nominal = assess(design, profile, seed=seed, **options).b10_years
+    assessed = assess(design, profile, seed=seed, **options)
+    nominal = assessed.b10_years
     cases = []
     for name in LAW_NAMES:
         cases.append(("choice of law", name, b10_years(_with_published_law(design, name), profile)))
-    for name, sampled, overrides in _other_intervals(design, profile, is_example_year):
+    for name, sampled, overrides in _other_intervals(assessed, is_example_year):
         cases.append(("sampling interval", name, b10_years(design, sampled, **overrides)))
     for source, span in limits.items():
         for limit in span:
@@ -176,23 +179,32 @@ def _with_published_law(design: Design, name: str) -> Design:
 
 
 def _other_intervals(
-    design: Design, profile: Profile, is_example_year: bool
+    assessed: Result, is_example_year: bool
 ) -> Iterator[tuple[str, Profile, dict[str, Any]]]:
-    """Each other sampling interval's name, its profile, and its options for `assess`."""
+    """Each other sampling interval's name, its profile, and its options for `assess`.
+
+    Longer rows get gusts if the assessment had them on, so they show that method's own error.
+    """
+    design = assessed.design
+    profile = assessed.profile
     step_s = profile.step_s
+    has_gusts_on = bool(assessed.settings["gusts"])
+    finer: dict[str, Any] = {"gusts": True if has_gusts_on else None, "regenerate": 1}
     can_add_gusts = step_s > GUST_STEP_S and step_s % 1 == 0
-    if can_add_gusts and profile.power_w is not None and profile.power_std_w is not None:
-        yield "1 s, regenerated", profile, {"regenerate": 1, "power_model": "curve"}
-    if can_add_gusts and profile.wind_speed is not None:
+    if can_add_gusts and profile.power_w is not None:
+        if has_gusts_on or profile.power_std_w is not None:
+            yield "1 s, regenerated", profile, finer | {"power_model": "curve"}
+    elif can_add_gusts and profile.wind_speed is not None:
         finest = profile
         if is_example_year:  # gusts are best made from it before the design averages it
             finest = example_profile(design.replace({"example_year.step_s": None}))
-        model = "rotor" if design.turbine.count == 1 else "stochastic"
-        yield "1 s, regenerated", finest, {"regenerate": 1, "power_model": model}
+        yield "1 s, regenerated", finest, finer | {"power_model": inertia_model(design)}
+
+    coarser = {"gusts": has_gusts_on, "regenerate": None, "power_model": None}
     for name, longer_s in {"10 min": 600, "1 h": 3600, "3 h": 10800}.items():
         is_multiple = longer_s > step_s and longer_s % step_s == 0
         if is_multiple and longer_s < len(profile) * step_s:
-            yield name, profile.resample(longer_s), {"regenerate": None, "power_model": "curve"}
+            yield name, profile.resample(longer_s), coarser
 
 
 def _varied(

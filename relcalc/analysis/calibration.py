@@ -14,7 +14,8 @@ from scipy.optimize import OptimizeResult, least_squares
 from ..base import Array, InputError
 from ..channels import COOLANT
 from ..design import Design
-from ..engine.power import TurbineLoad, checked_settings
+from ..engine.power import TurbineLoad
+from ..engine.settings import checked_settings
 from ..example_year import profile_for
 from ..files import refuse_overwriting, write_atomically
 from ..readers.documents import locate
@@ -179,7 +180,9 @@ def _checked_temperatures(design: Design, profile: Profile) -> tuple[Array, Arra
 
 
 def _checked_load(design: Design, profile: Profile) -> Array:
-    load = TurbineLoad(design, profile, checked_settings()).load(slice(None))
+    load = TurbineLoad(design, profile, checked_settings(power_model="curve", gusts=False)).load(
+        slice(None)
+    )
     if 0 < load.max() < _LEAST_PEAK:
         raise InputError(
             f"{profile.name} reaches only {load.max():.0%} of the rating of {design.name}. Check "

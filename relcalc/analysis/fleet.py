@@ -18,7 +18,7 @@ from ..base import InputError
 from ..design import Design
 from ..engine import results
 from ..engine.assessment import assess
-from ..engine.power import PowerModel, Settings, checked_settings
+from ..engine.settings import NOT_CHOSEN, PowerModel, Settings, checked_settings
 from ..files import locked, sha256_of, unchanged, write_atomically
 from ..readers.designs import load_design
 from ..readers.records.options import ReaderOptions
@@ -39,8 +39,9 @@ def assess_fleet(
     out: str | PathLike[str],
     *,
     each: str | None = None,
+    gusts: bool | None = None,
     regenerate: str | float | None = None,
-    power_model: PowerModel = "curve",
+    power_model: PowerModel | None = NOT_CHOSEN,
     seed: int = 0,
     age: float | None = None,
     scheduler: str | None = None,
@@ -61,7 +62,7 @@ def assess_fleet(
         what is missing or has changed.
     each : str, optional
         A column whose values are separate turbines. Each becomes a site of its own.
-    regenerate, power_model, seed, age
+    gusts, regenerate, power_model, seed, age
         As for `assess`.
     scheduler : str, optional
         The address of a Dask scheduler. By default the work stays on this machine.
@@ -97,7 +98,7 @@ def assess_fleet(
     labelled_designs = _labelled_designs(designs)
     checked_options = validated(ReaderOptions, reader, "The reader's options")
     options = checked_options.model_dump(exclude_unset=True)
-    settings = checked_settings(regenerate, power_model, seed, age)
+    settings = checked_settings(regenerate, power_model, seed, age, gusts)
     if any(path.resolve().parent == folder.resolve() for path in files) or not labelled_designs:
         raise InputError(
             f"{folder}: give at least one design, and an --out apart from the profiles."

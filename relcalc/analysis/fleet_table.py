@@ -42,6 +42,9 @@ COLUMNS = {
     **dict.fromkeys(_RISKS, "float"),
     "risk_high_5_years": "float",
     "age_years": "float",
+    "b10_without_gusts_years": "float",
+    "gust_source": "string",
+    "gusts_left_out": "boolean",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (

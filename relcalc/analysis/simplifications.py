@@ -52,3 +52,6 @@ def _steps_to_the_defaults(design: Design) -> Iterator[tuple[str, dict[str, Any]
             capacitor = dict(bank.capacitor) | {"coldest_c": coldest_c}
             banks = banks | {name: dict(bank) | {"capacitor": capacitor}}
             yield f"With no credit below {coldest_c:g} °C in {name}", {"capacitors": banks}
+
+    if not design.adds_gusts:
+        yield "With gusts", {"turbulence.gusts": True}

@@ -6,7 +6,8 @@ import pandas as pd
 from ..base import random_stream
 from ..channels import AIR, COOLANT, POWER, POWER_STD, REACTIVE_POWER, SPEED, WIND
 from ..design import Design
-from ..engine.power import TurbineLoad, checked_settings
+from ..engine.power import TurbineLoad
+from ..engine.settings import checked_settings
 from ..example_year import example_profile
 from ..thermal.cooler import Coolant, Cooling
 

@@ -16,9 +16,9 @@ from .heating import Heating
 from .life import ConverterLife, under_each_law
 from .loading import CHUNK_SIZE, LoadSource
 from .power import AddedGusts
-from .settings import NOT_CHOSEN, PowerModel, Settings, checked_settings, with_defaults
 from .result_notes import all_notes, operating_notes
 from .results import Result
+from .settings import NOT_CHOSEN, PowerModel, Settings, checked_settings, with_defaults
 from .tables import chips_of, nodes_for, tabulate
 from .wear import Ledger, Wear
 

@@ -48,6 +48,14 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
     """The headline figures, each with its caption."""
     yield "Wear-out B10", _b10_range(result)
     yield "Fails first", _first_to_fail(result)
+    if result.gusts:
+        yield (
+            "Gusts",
+            f"sized from {result.gusts.source}; the means alone give "
+            f"{years(result.b10_without_gusts_years)} years",
+        )
+    elif result.leaves_out_gusts:
+        yield "Gusts", f"left out, so the life may be many times too long: {_add_gusts(result)}"
 
     design_life = result.design.design_life_years
     worst = result.worst_risk_ahead(design_life, age=0)
@@ -80,6 +88,12 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         warnings.append("the record is short of a year")
     if warnings:
         yield "Caution", f"{', and '.join(warnings)}: see the notes"
+
+
+def _add_gusts(result: Result) -> str:
+    if result.design.adds_gusts:
+        return "drop --no-gusts"
+    return "add --gusts, or set turbulence.gusts = true"
 
 
 def _b10_range(result: Result) -> str:

@@ -29,6 +29,15 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     ages = _known(table, "age_years")
     if len(ages):
         yield f"The risks are from age {ages.iloc[0]:g}, under the design's law and the harshest."
+    left_out = int(_known(table, "gusts_left_out").sum())
+    if left_out:
+        yield (
+            f"Caution: {left_out} of the {len(table)} rows leave out gusts, so their lives may be "
+            "many times too long. Add --gusts, or set turbulence.gusts = true in the design."
+        )
+    sources = _known(table, "gust_source").unique()
+    if len(sources):
+        yield f"Synthetic gusts are added, sized from {' or '.join(map(str, sources))}."
     lengths = _known(table, "record_years")
     short = lengths[lengths < WHOLE_YEAR]
     if len(short):
@@ -55,6 +64,8 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
     if "b10_low_years" in ranked:
         ranges = map(_range_by_law, ranked["b10_low_years"], ranked["b10_high_years"])
         columns["By law"] = pd.Series(list(ranges), ranked.index)
+    if len(_known(ranked, "gust_source")):
+        columns["Without gusts"] = ranked["b10_without_gusts_years"].map(years, na_action="ignore")
     if "life_used" in ranked:
         percent = 100 * ranked["life_used"]
         columns["Life used, %"] = percent.map(lambda used: figure(used, 2), na_action="ignore")
