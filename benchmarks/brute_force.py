@@ -45,7 +45,7 @@ CASES = {
 def case(name: str) -> tuple[relcalc.Design, str, relcalc.Profile]:
     """The design with default counting, its machine-side converter, and a synthetic profile."""
     built_in, changes, wind = CASES[name]
-    plain = {"capacitors": {}, "counting": {}, "cooling": None}
+    plain = {"turbulence.gusts": False, "capacitors": {}, "counting": {}, "cooling": None}
     design = relcalc.load_design(built_in).replace(plain | changes).with_law(LAW)
     if isinstance(wind, str):
         mean, deviation, rows = GUSTS[wind]
@@ -57,10 +57,27 @@ def case(name: str) -> tuple[relcalc.Design, str, relcalc.Profile]:
     return design, next(iter(design.converters)), profile.with_ambient(AIR_C)
 
 
+def near_synchronous_speed() -> pd.DataFrame:
+    """The engine's known weak case: a real module on a rotor at a slip of 0.1 Hz, under 1.6 MW."""
+    chips = relcalc.load_design("reference-2mw").devices
+    design, converter, _ = case("doubly-fed, steps")
+    design = design.replace({"devices": {name: {"chip": chips[name].chip} for name in chips}})
+    power_w, rpm = np.full(600, 1.6e6), np.full(600, 1503.0)
+    site = relcalc.Profile(None, 1, power_w=power_w, generator_rpm=rpm).with_ambient(AIR_C)
+    point = design.operating_point("machine", power_w / 2e6, generator_rpm=rpm)
+    return beside_the_engine(design.with_law(LAW), converter, site, point)
+
+
 def compare(name: str) -> pd.DataFrame:
     """Each chip's annual damage and largest range: by brute force, and by the engine's two ways."""
     design, converter, profile = case(name)
     point = design.operating_point("machine", design.turbine.load(profile.wind))
+    return beside_the_engine(design, converter, profile, point)
+
+
+def beside_the_engine(
+    design: relcalc.Design, converter: str, profile: relcalc.Profile, point: object
+) -> pd.DataFrame:
     result = relcalc.assess(design, profile)
     apart = relcalc.assess(
         design.replace({"counting": {"ripple": "apart", "case": "steady"}}), profile
@@ -70,6 +87,8 @@ def compare(name: str) -> pd.DataFrame:
             "brute_force": annual_damage(found, len(profile)),
             "engine": result[chip].annual_damage,
             "apart": apart[chip].annual_damage,
+            "brute_peak_c": (found.mean_c + found.range_k / 2).max(),
+            "engine_peak_c": result[chip].peak_c,
             "brute_range_k": found.range_k.max(),
             "engine_range_k": result[chip].spectrum.range_k.max(),
         }

@@ -1,4 +1,4 @@
-"""The coolant loop, the rotor and a SiC module, against public records, simulators and a datasheet.
+"""The coolant loop, the gusts and a SiC module, against public records, simulators and a datasheet.
 
     python benchmarks/evidence.py FOLDER
 
@@ -8,10 +8,15 @@ The files are other people's, and are not part of relcalc. FOLDER holds, at any 
 - res_*.csv.gz: RES's SCADA with deviations, from the repository resgroup/wind-up (BSD-3).
 - fast_*.csv.gz and hawc2_*.csv.gz: runs from pCrunch (Apache-2.0) and lacbox (MIT), with the
   columns t_s, wind_ms and power_kW.
+- engie_2s.csv.gz: ENGIE Laborelec's turbine, measured every 2 s (MORE-EU/OpenData), and
+  rosco_nrel5mw_1s.csv.gz: a simulated NREL 5 MW rotor under ROSCO. Both have a column power_kw.
+- mhkit_10min.csv: MHKiT-Python's example turbine (BSD-3), with wind_m_s, and the power's mean,
+  deviation, minimum and maximum in kW.
 - CAB760M12HM3.xml, Wolfspeed's PLECS model, and cab760m12hm3_fig22.csv, which has the kHz and the
   A rms of figure 22 in its datasheet, revision 5.
 
-It writes its figures to data/evidence, from where the book shows them.
+It writes its figures to data/evidence, from where the book shows them. Each row has the version
+of relcalc that gave it, and a test fails when the version moves on without them.
 """
 
 import sys
@@ -33,7 +38,10 @@ SIMULATED = {"fast": (5e6, 63.0, 11.4), "hawc2": (10e6, 89.2, 11.4)}
 
 def coolant(folder: Path) -> Iterator[dict]:
     """Each turbine's loop is fitted to one half of its record, and tried on the other."""
-    design = relcalc.load_design("reference-2mw").replace({"capacitors": {}})
+    # Without gusts, which would hide the coolant's share of the damage.
+    design = relcalc.load_design("reference-2mw").replace(
+        {"capacitors": {}, "turbulence.gusts": False}
+    )
     for path in sorted(folder.rglob("edp_T*.csv.gz")):
         table = pd.read_csv(path)
         halves = [
@@ -54,13 +62,13 @@ def coolant(folder: Path) -> Iterator[dict]:
                 found_c = relcalc.simulate(rival, blind).coolant_c
                 if found_c is None:
                     found_c = fitted.coolant_c.mean()
-                damage = relcalc.assess(rival, blind)[truth.name].annual_damage
+                rivals_damage = relcalc.assess(rival, blind)[truth.name].annual_damage
                 yield {
                     "turbine": path.name.split("_")[1],
                     "tried_on_half": name,
                     "model": model,
                     "rms_k": np.sqrt(np.mean((found_c - tried.coolant_c) ** 2)),
-                    "damage_ratio": damage / truth.annual_damage,
+                    "damage_ratio": rivals_damage / truth.annual_damage,
                 }
 
 
@@ -129,6 +137,88 @@ def simulators(folder: Path) -> Iterator[dict]:
             yield {"run": path.name.split(".")[0], "model": model, "ratio": ratio}
 
 
+def gust_designs() -> dict[str, relcalc.Design]:
+    """Without capacitors, which gusts hardly age. With 3 grid modules, gusts alone set the life."""
+    reference = relcalc.load_design("reference-2mw").replace({"capacitors": {}})
+    defaults = {"capacitors": {}, "counting": {}, "turbine.cuts": {}, "turbulence": {}}
+    return {
+        "reference-2mw": reference,
+        "with 3 grid modules": reference.replace({"converters.grid.parallel_modules": 3}),
+        "doubly-fed": relcalc.load_design("dfig-2mw").replace(defaults),
+    }
+
+
+def damage(design: relcalc.Design, site: relcalc.Profile, **options: object) -> float:
+    """1 / B10, as the mean of three seeds."""
+    site = site.with_ambient(15)
+    return np.mean(
+        [1 / relcalc.assess(design, site, seed=n, **options).b10_years for n in range(3)]
+    )
+
+
+def fast_records(folder: Path) -> Iterator[dict]:
+    """The damage from rows of power, over that from the fast power that they were averaged from."""
+    records = {
+        "ENGIE, measured": ("engie_2s", 2, 2000),
+        "ROSCO, simulated": ("rosco_nrel5mw_1s", 1, 5000),
+    }
+    for record, (stem, step_s, rated_kw) in records.items():
+        watts = pd.read_csv(next(folder.rglob(f"{stem}.csv.gz"))).power_kw * 2e6 / rated_kw
+        fast = relcalc.Profile(None, step_s, power_w=watts)
+        for name, design in gust_designs().items():
+            truth = damage(design, fast)
+            for row_s in 600, 3600:
+                rows = fast.resample(row_s)
+                yield {
+                    "record": record,
+                    "design": name,
+                    "row_s": row_s,
+                    "means_alone": damage(design, rows, gusts=False) / truth,
+                    "recorded": damage(design, rows) / truth,
+                    "estimated": damage(design, replace(rows, power_std_w=None)) / truth,
+                }
+
+
+def estimated_gusts(folder: Path) -> Iterator[dict]:
+    """For turbines with no fast record: the damage with estimated gusts over that with recorded."""
+    res = pd.concat(map(pd.read_csv, sorted(folder.rglob("res_*.csv.gz")))).dropna()
+    records = {
+        name: (2e6 / 1900 * rows.ActivePowerMean, 2e6 / 1900 * rows.ActivePowerSD)
+        for name, rows in res.groupby("TurbineName")
+    }
+    mhkit = pd.read_csv(next(folder.rglob("mhkit_10min.csv")))
+    records["MHKiT"] = 2e6 / 1500 * mhkit.power_kw, 2e6 / 1500 * mhkit.power_std
+    for turbine_name, (mean_w, std_w) in records.items():
+        rows = relcalc.Profile(None, 600, power_w=mean_w, power_std_w=std_w)
+        for name, design in gust_designs().items():
+            recorded = damage(design, rows)
+            yield {
+                "turbine": turbine_name,
+                "design": name,
+                "estimated": damage(design, replace(rows, power_std_w=None)) / recorded,
+                "hourly": damage(design, rows.resample(3600)) / recorded,
+            }
+
+
+def gust_steps(_folder: Path) -> Iterator[dict]:
+    """On the example year: the worst chip's damage by default, over that with gusts at 1 s."""
+    designs = gust_designs() | {"mmc-30mw": relcalc.load_design("mmc-30mw")}
+    year = relcalc.example_profile(designs["reference-2mw"])
+    for name, design in designs.items():
+        fine = relcalc.assess(design, year, gusts=True, regenerate="1s").worst_chip
+        sites = {
+            "ten_minutes": year,
+            "estimated": replace(year, wind_std=None),
+            "hourly": year.resample(3600),
+            "three_hourly": year.resample(10800),
+        }
+        yield {"design": name} | {
+            key: relcalc.assess(design, site, gusts=True)[fine.name].annual_damage
+            / fine.annual_damage
+            for key, site in sites.items()
+        }
+
+
 def wolfspeed(folder: Path) -> Iterator[dict]:
     """Our rise over the datasheet's, at each current that takes a 90 degC case to 175 degC."""
     mosfet = relcalc.load_chip(next(folder.rglob("CAB760M12HM3.xml")))
@@ -143,8 +233,9 @@ def wolfspeed(folder: Path) -> Iterator[dict]:
 
 
 if __name__ == "__main__":
-    for measure in coolant, deviations, simulators, wolfspeed:
-        figures = pd.DataFrame(measure(Path(sys.argv[1])))
+    measures = coolant, deviations, simulators, fast_records, estimated_gusts, gust_steps, wolfspeed
+    for measure in measures:
+        figures = pd.DataFrame(measure(Path(sys.argv[1]))).assign(relcalc=relcalc.__version__)
         figures.to_csv(
             DATA / "evidence" / f"{measure.__name__}.csv", index=False, float_format="%.3g"
         )

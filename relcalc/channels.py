@@ -30,8 +30,8 @@ class Channel:
         changes its currents, and so becomes an axis of the loss tables.
     help
         The text of its option.
-    deviation_of
-        The field whose standard deviation it is, if it is one.
+    deviation_of, maximum_of
+        The field whose standard deviation or maximum it is, if it is one.
     mean_key
         The key of its mean in `Record.summary`, if it has one.
     """
@@ -47,7 +47,13 @@ class Channel:
     role: Literal["driver", "statistic", "surrounding", "operating condition"]
     help: str
     deviation_of: str | None = None
+    maximum_of: str | None = None
     mean_key: str | None = None
+
+    @property
+    def describes(self) -> str | None:
+        """The field whose statistic it is, if it is one."""
+        return self.deviation_of or self.maximum_of
 
 
 WIND = Channel(
@@ -139,6 +145,7 @@ POWER_MAX = Channel(
     least_code=9999,
     role="statistic",
     help="The column of the highest power within each step.",
+    maximum_of=POWER.field,
 )
 COOLANT = Channel(
     field="coolant_c",

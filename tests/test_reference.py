@@ -11,6 +11,7 @@ import pytest
 import relcalc
 from relcalc.base import Parameters
 from relcalc.devices.tabulated_chip import TabulatedChip
+from relcalc.lifetime.laws import AnyLaw
 from relcalc.readers.chips.loader import ChipFile
 from relcalc.readers.records.options import ReaderOptions
 
@@ -58,6 +59,12 @@ def test_every_design_key_is_in_the_section_of_its_table(name):
         assert [key for key in keys if f"`{name}.{key}`" not in optional] == []
     else:
         assert name in keys_in(sections["Top level"])
+
+
+@pytest.mark.parametrize("law", get_args(get_args(AnyLaw)[0]))
+def test_every_lifetime_model_is_public_and_in_the_table_of_models(law):
+    assert law.__name__ in relcalc.__all__
+    assert f'| `"{law.model_fields["model"].default}"` |' in DESIGN_PAGE
 
 
 def test_every_public_name_has_an_entry():

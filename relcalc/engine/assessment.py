@@ -63,7 +63,8 @@ def assess(
     power_model : {"curve", "rotor", "stochastic"}, optional
         How wind becomes power: by the static power curve, through one turbine's rotor and its
         inertia, or by the stochastic model of a whole farm. If none is named, it is the rotor or
-        the farm where `gusts` are on, and otherwise the curve.
+        the farm where `gusts` are on, and otherwise the curve. Naming the curve leaves gusts out,
+        unless they are asked for too.
     chip : str, optional
         The chip that a profile of junction temperatures belongs to. By default it is every chip.
     seed : int
@@ -106,7 +107,8 @@ def assess(
         design, profile, settings, chip, chunk_size=chunk_size, threads=threads, progress=progress
     )
     parts = run.wear.components(profile.years, seed)  # damage to each part's life
-    by_law = under_each_law(ConverterLife(design, parts), seed)  # to the converter's
+    life = ConverterLife(design, parts)  # to the converter's life, with its b10_years
+    by_law = under_each_law(life, seed)
     notes = all_notes(design, profile, run.notes, run.wear, by_law)
 
     without_gusts = None
@@ -146,7 +148,7 @@ def run_chain(
         return _run_from_junction(design, profile, chip, ledger, chunk_size)
 
     source = LoadSource(design, profile, settings)  # wind to power
-    positions = tabulate(design, source.nodes)  # power to losses
+    positions = tabulate(design, source.nodes)  # loss tables, in which each sample is looked up
     if chip:
         positions = [each for each in positions if chip in (table.name for table in each.chips)]
     heating = Heating(positions, source.step_s, source.nodes)  # losses to temperatures
@@ -195,7 +197,9 @@ def _stream(
 ) -> None:
     """Count one chunk's cycles while the next is heated and a third is made.
 
-    Every part still sees its chunks in order, so the threads cannot change the answer.
+    `LoadSource.stream` makes a chunk, `PositionSimulator.run` heats it, and `ChipWear.add` and
+    `BankWear.add` count it. Every part still sees its chunks in order, so the threads cannot change
+    the answer.
     """
     threads = os.cpu_count() if threads is None else whole_number(threads, "threads", 1)
     loadings = source.stream(chunk_size)

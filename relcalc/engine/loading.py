@@ -198,9 +198,9 @@ def _gusty_rpm(design: Design, load: Array, mean_rpm: Array) -> Array:
     load = load.reshape(len(mean_rpm), -1)
     rpm = np.where(load > 0, design.generator_rpm(load), 0.0)
     # A stop lowers a row's mean speed, but the power before it still came at a working speed.
-    at_mean_torque = load * mean_rpm / np.maximum(load.mean(axis=1, keepdims=True), 1e-12)
     has_a_stop = (load <= 0).any(axis=1, keepdims=True)
-    lowest = np.where(has_a_stop, np.minimum(rpm, at_mean_torque), np.minimum(least, mean_rpm))
+    was_turning = mean_rpm > rpm.mean(axis=1, keepdims=True) / 2
+    lowest = np.where(has_a_stop, rpm * was_turning, np.minimum(least, mean_rpm))
     highest = np.maximum(most, mean_rpm)
     for _ in range(_SPEED_ROUNDS):  # what the limits cut off is made up by the other samples
         rpm *= mean_rpm / np.maximum(rpm.mean(axis=1, keepdims=True), 1e-9)

@@ -27,7 +27,7 @@ NOT_CHOSEN = cast(PowerModel, _NotChosen("curve"))
 
 
 class Settings(TypedDict):
-    """The options of `assess`, as plain values that JSON can hold. None leaves one to the design."""
+    """The options of `assess`, as values that JSON can hold. None leaves one to the design."""
 
     regenerate: str | float | None
     power_model: PowerModel | None
@@ -77,9 +77,12 @@ def with_defaults(settings: Settings, design: Design, profile: Profile) -> Setti
         return settings | {"gusts": False, "power_model": "curve"}
 
     filled = settings.copy()
-    # A design without gusts still gets those that --regenerate asks for, so that stays open.
-    if filled["gusts"] is None and (design.adds_gusts or filled["regenerate"] is None):
-        filled["gusts"] = design.adds_gusts
+    if filled["gusts"] is None and filled["regenerate"] is None:
+        # The static curve suits means only, so whoever names it gets no gusts unasked.
+        names_the_curve = filled["power_model"] == "curve" and profile.wind_speed is not None
+        filled["gusts"] = design.adds_gusts and not names_the_curve
+    elif filled["gusts"] is None and design.adds_gusts:
+        filled["gusts"] = True  # for another design it stays open, and --regenerate acts alone
     if filled["power_model"] is None:
         through_inertia = filled["gusts"] and profile.wind_speed is not None
         filled["power_model"] = inertia_model(design) if through_inertia else "curve"

@@ -101,7 +101,7 @@ class Law(Parameters):
     """
 
     # The fitted coefficients, which a Monte Carlo run may vary.
-    coefficients: ClassVar[tuple[str, ...]]
+    coefficients: ClassVar[tuple[str, ...]] = ("a",)
 
     source: str
     tested: Coverage
@@ -110,7 +110,10 @@ class Law(Parameters):
 
     @abstractmethod
     def log_cycles(self, cycles: Swings) -> Array:
-        """The natural logarithm of `cycles_to_failure`, unchecked and for positive ranges."""
+        """The natural logarithm of `cycles_to_failure`, unchecked and for positive ranges.
+
+        A Monte Carlo run makes arrays of the `coefficients`, so take them through NumPy.
+        """
 
     def cycles_to_failure(
         self, range_k: ArrayLike, mean_c: ArrayLike, heating_s: ArrayLike

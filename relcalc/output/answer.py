@@ -92,7 +92,7 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
 
 def _add_gusts(result: Result) -> str:
     if result.design.adds_gusts:
-        return "drop --no-gusts"
+        return "drop --no-gusts or --power-model curve"
     return "add --gusts, or set turbulence.gusts = true"
 
 

@@ -20,10 +20,11 @@ NEIGHBOURS = 7
 # The deviation within ten minutes, over the rms difference of successive 10-minute means.
 _WIND_FACTOR = 1.3
 _POWER_FACTOR = 1.0
-# That ratio falls as this power of the step's ratio to ten minutes, on either side.
-_FACTOR_EXPONENT = 0.2
+# That ratio falls as these powers of the step's ratio to ten minutes: for shorter steps, and longer.
+_WIND_EXPONENTS = 0.1, 0.27
+_POWER_EXPONENTS = 0.2, 0.2
 # Beyond ten minutes, a row's deviation grows as this power of its length.
-_WIND_GROWTH = 0.1
+_WIND_GROWTH = 0.12
 _POWER_GROWTH = 0.2
 # Successive means within this share of the rating are a set point, and no chance.
 _HELD_WITHIN = 0.002
@@ -47,7 +48,8 @@ def gusts_share(step_s: float, *, of_power: bool) -> float:
 def estimated_wind_std(profile: Profile) -> Array:
     """The gusts' deviation in m/s in each row, from the means around it."""
     differences = np.diff(profile.wind.astype(np.float64))
-    return _WIND_FACTOR * _local_rms(differences, _unbroken(profile), profile.step_s)
+    factor = _WIND_FACTOR * _for_the_step(profile.step_s, *_WIND_EXPONENTS)
+    return factor * _local_rms(differences, _unbroken(profile))
 
 
 def estimated_load_std(profile: Profile, load: Array) -> Array:
@@ -63,8 +65,14 @@ def estimated_load_std(profile: Profile, load: Array) -> Array:
     near_a_stop = maximum_filter1d(load <= 0, 3)
     by_command = held | near_a_stop
     gusty = _unbroken(profile) & ~by_command[:-1] & ~by_command[1:]
-    deviation = _POWER_FACTOR * _local_rms(differences, gusty, profile.step_s)
+    factor = _POWER_FACTOR * _for_the_step(profile.step_s, *_POWER_EXPONENTS)
+    deviation = factor * _local_rms(differences, gusty)
     return np.where(held | (load <= 0), 0.0, deviation)
+
+
+def _for_the_step(step_s: float, shorter_exponent: float, longer_exponent: float) -> float:
+    ratio = step_s / GUST_WINDOW_S
+    return ratio**shorter_exponent if ratio < 1 else ratio**-longer_exponent
 
 
 def _unbroken(profile: Profile) -> NDArray[np.bool_]:
@@ -73,8 +81,8 @@ def _unbroken(profile: Profile) -> NDArray[np.bool_]:
     return np.diff(starts_s) < 1.5 * profile.step_s
 
 
-def _local_rms(differences: Array, counted: NDArray[np.bool_], step_s: float) -> Array:
-    """For each row, the rms of the `counted` differences around it, as if of 10-minute means."""
+def _local_rms(differences: Array, counted: NDArray[np.bool_]) -> Array:
+    """For each row, the rms of the `counted` differences around it."""
 
     def around(values: Array) -> Array:
         return uniform_filter1d(np.append(values, 0.0), NEIGHBOURS - 1, mode="constant")
@@ -83,5 +91,4 @@ def _local_rms(differences: Array, counted: NDArray[np.bool_], step_s: float) ->
     shares = around(counted.astype(np.float64))
     # The filter's running sums leave round-off where they should give zero.
     mean_square = np.where(shares > 1e-6, squares / np.maximum(shares, 1e-6), 0.0)
-    rms = np.sqrt(np.where(mean_square > 1e-12, mean_square, 0.0))
-    return rms * min(step_s / GUST_WINDOW_S, GUST_WINDOW_S / step_s) ** _FACTOR_EXPONENT
+    return np.sqrt(np.where(mean_square > 1e-12, mean_square, 0.0))

@@ -49,7 +49,7 @@ class PowerGusts:
         if first_method and profile.power_std_w is None:
             raise InputError(
                 f"{profile.name} gives measured power with no deviation, so --regenerate has "
-                "nothing to go by. Name that column with --power-std, or add --gusts to estimate it."
+                "nothing to go by. Name that column with --power-std, or add --gusts."
             )
         self._noise = GustNoise(profile, step_s, turbulence, seed)
         self.per_row = self._noise.per_row

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import YEAR_S, Array, InputError, finite_series, real_number, seconds
-from ..channels import AIR, CHANNELS, POWER_MAX, fields_with_role
+from ..channels import AIR, CHANNELS, fields_with_role
 
 # At this step or finer, the samples themselves show the turbulence.
 GUST_STEP_S = 10.0
@@ -163,6 +163,8 @@ class Profile:
             for column, values in self.channels.items()
         }
         for channel in CHANNELS.values():
+            if channel.maximum_of and channel.field in self.channels:
+                means[channel.field] = blocks(self.channels[channel.field]).max(axis=1)
             if channel.deviation_of not in self.channels:
                 continue
             deviation = self.channels.get(channel.field)
@@ -170,8 +172,6 @@ class Profile:
                 within = 0 if deviation is None else blocks(deviation**2).mean(axis=1)
                 between = blocks(self.channels[channel.deviation_of]).var(axis=1)
                 means[channel.field] = np.sqrt(within + between)
-        if self.power_max_w is not None:
-            means[POWER_MAX.field] = blocks(self.power_max_w).max(axis=1)
         dropped = f"The last {left_over} samples do not fill a step of {step_s:g} s: left out."
         return replace(
             self,

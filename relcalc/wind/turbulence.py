@@ -61,7 +61,10 @@ class Turbulence(Parameters):
 
 
 class GustNoise:
-    """Noise of unit variance at `step_s`, as [row of `profile`, step within it]."""
+    """Noise of unit variance at `step_s`, as [row of `profile`, step within it].
+
+    Each `purpose` has its own random numbers.
+    """
 
     def __init__(
         self,
@@ -69,7 +72,7 @@ class GustNoise:
         step_s: float,
         turbulence: Turbulence,
         seed: int,
-        spectrum: GustSpectrum = "exponential",
+        purpose: str = "exponential",
     ) -> None:
         self.per_row = round(profile.step_s / max(step_s, _FINEST_STEP_S))
         if self.per_row < 2 or not math.isclose(self.per_row * step_s, profile.step_s):
@@ -77,11 +80,9 @@ class GustNoise:
                 f"{profile.name}: cannot regenerate steps of {profile.step_s:g} s at {step_s:g} s. "
                 f"Choose a shorter step that divides the record's, {_FINEST_STEP_S} s or more."
             )
-        if spectrum not in ("exponential", "kaimal"):
-            raise InputError(f'The spectrum is {spectrum!r}. Choose "exponential" or "kaimal".')
         self._step_s = step_s
         self._decay = math.exp(-turbulence.gamma_per_s * step_s)
-        self._random = random_stream(seed, spectrum)
+        self._random = random_stream(seed, purpose)
         self.last = self._random.standard_normal()
 
     def exponential(self, rows: int) -> Array:
@@ -102,7 +103,8 @@ class GustNoise:
 class WindGusts:
     """Wind at `step_s`, made row by row of `profile` as mean + deviation x unit noise.
 
-    Each step stands for its own mean, and holds only what varies within ten minutes. With
+    Each step stands for its own mean. In a row of over ten minutes, a part of the deviation is a
+    slower change of weather. With
     `first_method`, as in designs of version 1, it is an instant's sample of the row's whole
     deviation, or of the IEC class's.
     """
@@ -117,15 +119,17 @@ class WindGusts:
         *,
         first_method: bool = False,
     ) -> None:
+        if spectrum not in ("exponential", "kaimal"):
+            raise InputError(f'The spectrum is {spectrum!r}. Choose "exponential" or "kaimal".')
         self._noise = GustNoise(profile, step_s, turbulence, seed, spectrum)
         self.per_row = self._noise.per_row
         self._mean = profile.wind
         self._spectrum = spectrum
         self._iec_class = turbulence.iec_class or "B"
 
+        share = 1.0 if first_method else gusts_share(profile.step_s, of_power=False)
         if profile.wind_std is not None:
             self.source = GustSource.RECORDED_WIND
-            share = 1.0 if first_method else gusts_share(profile.step_s, of_power=False)
             self._deviation = share * profile.wind_std
         elif turbulence.iec_class or first_method:
             self.source = GustSource.IEC_CLASS
@@ -133,6 +137,12 @@ class WindGusts:
         else:
             self.source = GustSource.NEIGHBOURING_MEANS
             self._deviation = estimated_wind_std(profile)
+
+        self._weather = None
+        if share < 1:
+            slow = Turbulence(gamma_per_s=1 / profile.step_s)
+            self._weather = GustNoise(profile, step_s, slow, seed, "weather")
+            self._weather_deviation = self._deviation * math.sqrt(1 / share**2 - 1)
 
         # The means of a short row already hold the slower gusts, so the noise must add none.
         self._keeps_row_means = profile.step_s < GUST_WINDOW_S and not first_method
@@ -155,6 +165,9 @@ class WindGusts:
         if self._keeps_row_means:
             wind = standardised(wind)
         wind *= self._deviation[rows, None]
+        if self._weather:
+            weather = standardised(self._weather.exponential(len(mean)))
+            wind += weather * self._weather_deviation[rows, None]
         wind += mean[:, None]
         return np.clip(wind, WIND.lowest, WIND.highest, out=wind).ravel()
 

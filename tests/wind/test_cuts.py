@@ -10,14 +10,15 @@ AT_ONCE = Cuts(averaging_s=0, start_margin_m_per_s=0, restart_margin_m_per_s=0, 
 WINDS = st.lists(st.floats(0, 30), min_size=1, max_size=40).map(np.array)
 
 
-def test_a_steady_storm_gives_no_power_but_under_the_papers_rule(pmsg):
+def test_a_steady_storm_gives_no_power_but_under_version_1s_instant_rule(pmsg):
     storm = Profile(np.full(36, 28.0), 600, np.full(36, 3.5)).with_ambient(10)
-    papers, ours = (
-        simulate(design, storm, regenerate="1s").load[1800:]
-        for design in (pmsg, pmsg.replace({"turbine.cuts": {}}))
+    first, instant, averaged = (
+        simulate(pmsg.replace(changes), storm, regenerate="1s").load[1800:]
+        for changes in ({"format_version": 1}, {}, {"turbine.cuts": {}})
     )
-    assert papers.mean() == pytest.approx(0.2, abs=0.04)
-    assert not ours.any()
+    assert first.mean() == pytest.approx(0.2, abs=0.04)
+    assert not instant.any()
+    assert not averaged.any()
 
 
 def test_margins_and_delay_by_hand():

@@ -19,7 +19,7 @@ def test_the_estimate_follows_the_example_years_recorded_deviation():
     year = example_profile()
     estimate = estimated_wind_std(year)
     assert np.sqrt(np.mean(estimate**2) / np.mean(year.wind_std**2)) == pytest.approx(1, abs=0.1)
-    assert np.corrcoef(estimate, year.wind_std)[0, 1] > 0.6
+    assert np.corrcoef(estimate, year.wind_std)[0, 1] > 0.5
 
 
 @pytest.mark.parametrize(

@@ -48,8 +48,9 @@ def test_chunks_change_nothing_and_the_rating_holds(fortnight):
 @pytest.mark.parametrize(
     ("name", "options", "phrase"),
     [
-        ("pmsg-2mw", {}, "--power-model rotor"),
-        ("mmc-30mw", {}, "--power-model stochastic"),
+        ("pmsg-2mw", {}, "Add gusts with --gusts"),
+        ("pmsg-2mw", {"regenerate": 10}, "--power-model rotor"),
+        ("mmc-30mw", {"regenerate": 10}, "--power-model stochastic"),
         ("pmsg-2mw", {"regenerate": 10, "power_model": "stochastic"}, "is a whole farm's"),
         ("mmc-30mw", {"regenerate": 10, "power_model": "rotor"}, "radius is assumed: 52 m"),
         ("pmsg-2mw", {"regenerate": 10, "power_model": "rotor"}, "assumed to be 5 s"),

@@ -37,9 +37,9 @@ def test_gamma_is_recovered():
     assert 1.1 < fit_gamma(wind) / 0.07931 < 1.25  # the bias that the book states
 
 
-def test_streamed_gusts_are_the_same_as_whole_ones(mmc, fortnight):
+def test_streamed_gusts_of_version_1_are_the_same_as_whole_ones(mmc, fortnight):
     whole = synthetic_wind(fortnight, "10s", spectrum="exponential", seed=3)
-    streamed = simulate(mmc, fortnight, regenerate="10s", seed=3)
+    streamed = simulate(mmc.replace({"format_version": 1}), fortnight, regenerate="10s", seed=3)
     assert np.array_equal(streamed.load, mmc.turbine.load(whole.wind_speed))
 
 

@@ -12,6 +12,7 @@ from ...channels import (
     COOLANT,
     JUNCTION,
     POWER,
+    POWER_MAX,
     POWER_STD,
     REACTIVE_POWER,
     SPEED,
@@ -193,6 +194,8 @@ def select_columns(table: TableReader, options: ReaderOptions, notes: list[str])
     elif not values.keys() & fields_with_role("driver"):
         if POWER_STD.field in values:
             raise finder.error("--power-std is the deviation of --power. Name that column too")
+        if POWER_MAX.field in values:
+            raise finder.error("--power-max is the maximum of --power. Name that column too")
         values = _driver(finder, free) | values
 
     wind = values.get(WIND.field, [])
@@ -203,9 +206,13 @@ def select_columns(table: TableReader, options: ReaderOptions, notes: list[str])
         deviations = _deviations(free, wind, height_m)
         if deviations:
             values[WIND_STD.field] = [finder.one(WIND_STD.option, deviations)]
+    if POWER.field in values and POWER_STD.field not in values:
+        deviations = _power_deviations(free, values[POWER.field][0])
+        if len(deviations) == 1:
+            values[POWER_STD.field] = deviations
     if JUNCTION.field in values:
         _refuse_beside_junction(finder, values)
-    _drop_deviations_without_a_mean(values, notes)
+    _drop_statistics_without_a_mean(values, notes)
 
     unread = {}
     if options.ambient is not None or JUNCTION.field in values:
@@ -257,9 +264,9 @@ def _refuse_beside_junction(finder: ColumnFinder, values: dict[str, list[Column]
         raise finder.error(f"--junction has no use for {flag(option)}. Leave it out")
 
 
-def _drop_deviations_without_a_mean(values: dict[str, list[Column]], notes: list[str]) -> None:
+def _drop_statistics_without_a_mean(values: dict[str, list[Column]], notes: list[str]) -> None:
     for field in list(values):
-        mean = CHANNELS[field].deviation_of
+        mean = CHANNELS[field].describes
         if mean and mean not in values:
             name = values.pop(field)[0].name
             notes.append(f"{name} is not used, since {mean} is not.")
@@ -397,6 +404,12 @@ def _deviations(free: list[Column], wind: list[Column], height_m: float | None) 
         column in wind or header_of(column).axis for column in _with_quantity(free, "wind")
     )
     return candidates if only_wind else []
+
+
+def _power_deviations(free: list[Column], power: Column) -> list[Column]:
+    """The columns that are named as `power` is, but as its standard deviation."""
+    deviations = _with_quantity(free, POWER.quantity, "std")
+    return [column for column in deviations if header_of(column).label == header_of(power).label]
 
 
 def _air_temperatures(temperatures: list[Column]) -> list[Column]:

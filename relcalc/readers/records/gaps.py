@@ -70,7 +70,7 @@ def close_gaps(
     bridged = int(np.count_nonzero(keep & missing))
     for key in list(values)[1:]:
         own_gaps = int(np.count_nonzero(np.isnan(values[key]) & ~missing))
-        if CHANNELS[key].deviation_of:
+        if CHANNELS[key].describes:
             _bridge(values[key], len(keep), ends=True)
             fate = ", and is bridged."
         else:

@@ -23,6 +23,7 @@ class ReaderOptions(BaseModel):
     power: str | None = Field(None, description=channels.POWER.help)
     junction: str | None = Field(None, description=channels.JUNCTION.help)
     power_std: str | None = Field(None, description=channels.POWER_STD.help)
+    power_max: str | None = Field(None, description=channels.POWER_MAX.help)
     coolant: str | None = Field(None, description=channels.COOLANT.help)
     reactive_power: str | None = Field(None, description=channels.REACTIVE_POWER.help)
     speed: str | None = Field(None, description=channels.SPEED.help)

@@ -128,7 +128,7 @@ class RecordReader:
                 f"({', '.join(self.columns.values())}). Give only the files of one record."
             )
         for key, channel in self._channels.items():
-            mean = self._channels.get(CHANNELS[key].deviation_of or "")
+            mean = self._channels.get(CHANNELS[key].describes or "")
             channel.start(
                 table, selection.values[key], mean.unit if mean else None, self._power_unit()
             )

@@ -124,6 +124,9 @@ def averaged(timeline: Timeline, values: ChannelValues, step: TimeStep) -> Timel
         if of in values:
             # The variance within the rows, plus that between them.
             means[key] = np.sqrt(mean(column**2 + (values[of] - means[of][members]) ** 2))
+        elif CHANNELS[key].maximum_of:
+            means[key] = np.full(len(slots), np.nan)
+            np.fmax.at(means[key], members, column)
         else:
             means[key] = mean(column)
     values.update(means)
