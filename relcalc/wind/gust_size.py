@@ -20,7 +20,7 @@ NEIGHBOURS = 7
 # The deviation within ten minutes, over the rms difference of successive 10-minute means.
 _WIND_FACTOR = 1.3
 _POWER_FACTOR = 1.0
-# That ratio falls as these powers of the step's ratio to ten minutes: for shorter steps, and longer.
+# That ratio falls as these powers of the step's ratio to ten minutes, below it and above it.
 _WIND_EXPONENTS = 0.1, 0.27
 _POWER_EXPONENTS = 0.2, 0.2
 # Beyond ten minutes, a row's deviation grows as this power of its length.
