@@ -53,6 +53,8 @@ class Profile:
     dates_s : ndarray, optional
         A row for each unbroken stretch: when it begins in the profile in s, and on the calendar
         in s since 1970.
+    power_max_w : array_like, optional
+        The highest power within each step, in W.
     """
 
     wind_speed: Array | None
@@ -70,6 +72,7 @@ class Profile:
     reactive_var: Array | None = None
     generator_rpm: Array | None = None
     dates_s: Array | None = None
+    power_max_w: Array | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.step_s, int | float):
@@ -160,6 +163,8 @@ class Profile:
             for column, values in self.channels.items()
         }
         for channel in CHANNELS.values():
+            if channel.maximum_of and channel.field in self.channels:
+                means[channel.field] = blocks(self.channels[channel.field]).max(axis=1)
             if channel.deviation_of not in self.channels:
                 continue
             deviation = self.channels.get(channel.field)
