@@ -13,7 +13,7 @@ from scipy.signal import invresz, lfilter
 import relcalc
 from relcalc.base import random_stream
 from relcalc.devices.foster import Foster
-from relcalc.engine.power import MOST_LOAD
+from relcalc.engine.power import LEAST_LOAD, MOST_LOAD
 from relcalc.engine.tables import ChipTable, nodes_for, tabulate
 from relcalc.lifetime.laws import Swings
 from relcalc.thermal.network import JUNCTIONS_C
@@ -49,7 +49,9 @@ def loads(design: relcalc.Design, profile: relcalc.Profile) -> Iterator[np.ndarr
         unit, state = lfilter(
             [np.sqrt(1 - decay**2)], [1, -decay], gusts.standard_normal(600 * len(mean)), zi=state
         )
-        curve = design.turbine.load(mean + std * unit.reshape(-1, 600))
+        wind = mean + design.turbulence.deviation_of_mean(1) * std * unit.reshape(-1, 600)
+        running = design.turbine.load(mean) > 0
+        curve = np.maximum(design.turbine.running_load(wind), LEAST_LOAD) * running
 
         # The farm's decay changes with every sample, so lfilter cannot step it; products can.
         farm_decay = np.exp(-100 * farm.attraction_per_pct_s * np.where(curve > 0, curve, 1))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import best_seconds, peak_megabytes
+from timing import RELCALC, best_seconds, peak_megabytes
 
 import relcalc
 from relcalc.analysis.synthetic import channels_of, synthetic_scada
@@ -32,11 +32,20 @@ def afresh(design: relcalc.Design, profile: relcalc.Profile) -> dict:
 
 def gusts() -> Iterator[tuple[str, str, str]]:
     apart = DESIGN.replace({"counting.ripple": "apart"})
-    together, alone = best_seconds(with_gusts, partial(with_gusts, apart), rounds=2)
+    by_default = partial(relcalc.assess, DESIGN, YEAR)
+    default, together, alone = best_seconds(
+        by_default, with_gusts, partial(with_gusts, apart), rounds=2
+    )
+    megabytes = peak_megabytes(RELCALC, "assess", DESIGN.name)
+    yield (
+        "`reference-2mw` on a 10-minute year, with gusts",
+        f"{default / together:.2f} × the time of gusts at 1 s",
+        f"{default:.2f} s against {together:.1f} s, in {megabytes:.0f} MB",
+    )
     megabytes = peak_megabytes(sys.executable, __file__)
     detail = f"{together:.1f} s against {alone:.1f} s, in {megabytes:.0f} MB"
     yield (
-        "`reference-2mw` at 1 s, with the rotor",
+        "The same with gusts at 1 s",
         f"{together / alone:.2f} × the time of counting apart",
         detail,
     )
@@ -44,19 +53,21 @@ def gusts() -> Iterator[tuple[str, str, str]]:
 
 def channels() -> Iterator[tuple[str, str, str]]:
     for name in "reference-2mw", "dfig-2mw":
-        design = relcalc.load_design(name).replace({"counting": {}, "cooling": {}})
+        design = relcalc.load_design(name).replace(
+            {"counting": {}, "cooling": {}, "turbulence": {}}
+        )
         scada = synthetic_scada(design)
         year = relcalc.read_profile(scada, **channels_of(scada))
         further = [COOLANT.field, *fields_with_role("operating condition")]
         fields = [POWER.field, AIR.field, *further]
         whole = relcalc.Profile(
-            None, 600, **{field: np.tile(getattr(year, field), 10) for field in fields}
+            None, 600, **{field: np.tile(getattr(year, field), 2) for field in fields}
         )
         plain = replace(whole, **dict.fromkeys(further))
         every, power = best_seconds(partial(afresh, design, whole), partial(afresh, design, plain))
         ratio = f"{every / power:.1f} × the time with power alone"
         yield (
-            f"Ten years of SCADA, every channel, `{name}`",
+            f"Two years of SCADA, every channel, `{name}`",
             ratio,
             f"{every:.2f} s against {power:.2f} s",
         )
@@ -71,12 +82,12 @@ def further_sites() -> Iterator[tuple[str, str, str]]:
         lambda: [
             each.b10_years for each in under_each_law(ConverterLife(DESIGN, parts), 0).values()
         ],
-        rounds=9,
+        rounds=5,
     )
     detail = f"{1e3 * further:.0f} ms against {1e3 * first:.0f} ms"
     yield "A further 10-minute year", f"{further / first:.2f} × a new design's first", detail
     yield (
-        "The range by law",
+        "The range across lifetime models",
         f"adds {by_law / (first - by_law):.0%} to that first",
         f"{1e3 * by_law:.0f} ms",
     )
@@ -85,7 +96,7 @@ def further_sites() -> Iterator[tuple[str, str, str]]:
         times = pd.date_range("2021", periods=len(YEAR), freq="10min", name="time")
         sites = Path(folder) / "sites"
         sites.mkdir()
-        for number, mean in enumerate(np.linspace(6, 10, 200)):
+        for number, mean in enumerate(np.linspace(6, 10, 50)):
             columns = {"wind_speed": YEAR.scale_to_mean(mean).wind, "temperature": YEAR.temperature}
             pd.DataFrame(columns, times).round(2).to_csv(sites / f"{number}.csv")
         (fleet,) = best_seconds(
@@ -93,7 +104,7 @@ def further_sites() -> Iterator[tuple[str, str, str]]:
         )
         (one,) = best_seconds(lambda: afresh(DESIGN, relcalc.read_profile(sites / "0.csv")))
     yield (
-        "A fleet of 200 sites",
+        "A fleet of 50 sites",
         f"{fleet / one:.0f} × the time to read and assess one",
         f"{fleet:.1f} s",
     )
