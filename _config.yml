@@ -14,11 +14,12 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 sphinx:
-  local_extensions: { drawings: book }
+  local_extensions: { charts: book, drawings: book }
   recursive_update: true
   config:
     # Jupyter Book's usual extensions, less the one for live code, which raises errors in the browser.
     extensions:
+      - charts
       - drawings
       - jupyter_book
       - myst_nb

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from pathlib import Path
 
 from .base import InputError
 from .resources import DATA, NOTEBOOKS
+
+_BOOK_LINK = re.compile(r"\[([^\[\]]*)\]\(\.\./book/([\w/-]+?)(?:/index)?\.\w+(?:#[\w-]*)?\)")
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -90,6 +93,17 @@ def _written_at(path: Path) -> int | None:
         return None
 
 
+def without_book_links(text: str) -> str:
+    """A notebook's text for a place far from the book: each link to a page names that page."""
+    return _BOOK_LINK.sub(r"\1 (see *\2* in the relcalc book)", text)
+
+
+def _standing_alone(original: Path) -> bytes:
+    if original.suffix == ".ipynb":
+        return without_book_links(original.read_text("utf-8")).encode()
+    return original.read_bytes()
+
+
 def copy_examples(folder: Path) -> list[Path]:
     """Copy the notebooks and the example files into `folder`, overwriting nothing."""
     originals = [
@@ -101,7 +115,7 @@ def copy_examples(folder: Path) -> list[Path]:
         *DATA.glob("profiles/LICENSE*"),
     ]
     copies = {
-        folder / path.parent.name / path.name: path.read_bytes() for path in sorted(originals)
+        folder / path.parent.name / path.name: _standing_alone(path) for path in sorted(originals)
     }
     for copy, content in copies.items():
         if copy.exists() and not (copy.is_file() and copy.read_bytes() == content):

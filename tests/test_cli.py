@@ -77,6 +77,9 @@ def test_inspect_and_assess_take_the_reader_options(tmp_path):
 def test_init_copies_working_files_and_overwrites_nothing(tmp_path):
     assert run("init", tmp_path).exit_code == 0
     assert (tmp_path / "notebooks" / "long_short_term_cycles.ipynb").is_file()
+    copies = [path.read_text("utf-8") for path in tmp_path.glob("notebooks/*.ipynb")]
+    assert all(json.loads(copy)["cells"] and "](../" not in copy for copy in copies)
+    assert "(see *limits* in the relcalc book)" in "".join(copies)
     design = tmp_path / "designs" / "dfig-2mw.toml"
     assert (
         run("assess", design, "--profile", tmp_path / "profiles" / "example-year.csv.gz").exit_code

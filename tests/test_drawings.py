@@ -47,7 +47,7 @@ def test_a_topology_is_drawn_with_the_names_that_results_give(drawings, topology
         and converter.topology == topology
         and part.chip.startswith(f"{key} ")
     }
-    labels = fromstring(drawings[topology]().svg()).findall("text[@class='chip']")
+    labels = fromstring(drawings[topology]().svg()).findall("{*}text[@class='chip']")
     assert {label.text for label in labels} == named
     assert f"{{drawing}} {topology}\n" in (BOOK / "method" / "losses.md").read_text("utf-8")
 

@@ -4,14 +4,14 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from . import circuits, method
+from relcalc.output import circuits
+
+from . import method
 
 DRAWINGS = {
-    "two-level": circuits.two_level,
-    "three-level-npc": circuits.three_level_npc,
-    "mmc": circuits.mmc,
-    "cascaded-h-bridge": circuits.cascaded_h_bridge,
-    "dual-active-bridge": circuits.dual_active_bridge,
+    **{name: draw for name, (draw, _) in circuits.TOPOLOGIES.items()},
+    "full-converter": circuits.full_converter,
+    "doubly-fed": circuits.doubly_fed,
     "thermal-network": method.thermal_network,
     "chain": method.chain,
 }

@@ -1,6 +1,6 @@
 """The calculation as a whole, and its thermal network."""
 
-from .sheet import Sheet
+from relcalc.output.sheet import Sheet
 
 LINKS = (
     "Wind",

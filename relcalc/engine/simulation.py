@@ -148,6 +148,29 @@ def steady_state(design: Design, wind_speed: ArrayLike, air_c: float) -> pd.Data
     return pd.concat(frames, names=["chip", "wind_speed"])
 
 
+def one_period(design: Design, wind_speed: float, air_c: float) -> dict[str, pd.DataFrame]:
+    """Each running chip's `loss_w` and `junction_c` over a fundamental period in a steady wind.
+
+    The index is the time in s. A design that counts no such cycles gets the true waveform.
+    """
+    if design.counting.fundamental == "none":
+        design = design.replace({"counting.fundamental": "waveform"})
+    states = steady_state(design, wind_speed, air_c).droplevel("wind_speed")
+    nodes = nodes_for(design)
+    corners = nodes.locate({"load": states["load"].to_numpy()[:1]})
+    periods = {}
+    for table in chips_of(tabulate(design, nodes)):
+        mean_w, mean_c, hertz = (
+            float(states[column][table.name]) for column in ("loss_w", "junction_c", "frequency_hz")
+        )
+        if table.junction_ripple and hertz:
+            excess_w, swing_k = table.junction_ripple.over_the_period(corners, mean_c)
+            time_s = np.arange(1, len(swing_k) + 1) / len(swing_k) / hertz
+            columns = {"loss_w": mean_w + excess_w, "junction_c": mean_c + swing_k}
+            periods[table.name] = pd.DataFrame(columns, time_s)
+    return periods
+
+
 class _Bench(Parameters):
     current_rms_a: NonNegative
     line_rms_v: NonNegative

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -36,9 +36,12 @@ class LifeSample:
     ----------
     years : ndarray
         Each draw's life in years, which is 1 over its annual damage.
+    inputs : dict of ndarray
+        Each draw's value of each coefficient, and its factors on "range_k" and "mean_c".
     """
 
     years: Array
+    inputs: Mapping[str, Array] = field(default_factory=dict, kw_only=True)
 
     @cached_property
     def weibull(self) -> Weibull:
@@ -128,8 +131,9 @@ def monte_carlo(
             Swings(range_k * factor["range_k"], mean_c * factor["mean_c"], heating_s)
         )
         drawn_damage[first : first + batch] = (np.exp(nominal - drawn) * damage).sum(axis=1)
+    inputs = factors | {name: getattr(law, name) * factors[name] for name in law.coefficients}
     with np.errstate(divide="ignore", over="ignore"):
-        return LifeSample(1 / drawn_damage)
+        return LifeSample(1 / drawn_damage, inputs=inputs)
 
 
 def scattered_years(

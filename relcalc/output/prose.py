@@ -1,6 +1,8 @@
 """Sentences with computed numbers, as Markdown that Jupyter and the book both show."""
 
+import html
 import re
+from collections import Counter
 from dataclasses import dataclass
 from numbers import Integral, Real
 from string import Formatter
@@ -14,6 +16,8 @@ from myst_nb import glue
 from .formatting import chance, figure
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>$&~|{}#]")
+# How many figures and tables the notebook has numbered so far.
+NUMBERED: Counter[str] = Counter()
 
 
 class _Filler(Formatter):
@@ -61,6 +65,16 @@ def _filled(sentences: tuple[object, ...], values: dict[str, Any]) -> _Prose:
     return _Prose(_Filler().format(text, **values))
 
 
+def markdown(sentences: tuple[object, ...], values: dict[str, Any]) -> str:
+    """The sentences, filled in as `tell` does, on one line."""
+    return " ".join(_filled(sentences, values).data.split())
+
+
+def plain(sentences: tuple[object, ...], values: dict[str, Any]) -> str:
+    """The same, for a place that reads no Markdown."""
+    return html.unescape(markdown(sentences, values))
+
+
 def tell(*sentences: object, **values: Any) -> None:
     """Show sentences of Markdown, filled in with computed values.
 
@@ -97,9 +111,13 @@ def _keep(name: str, prose: _Prose) -> None:
 
 
 class Opening:
-    """A place near the top of a notebook, for an answer that only its later cells can give."""
+    """A place near the top of a notebook, for an answer that only its later cells can give.
+
+    Figures and tables are numbered from 1 after it.
+    """
 
     def __init__(self) -> None:
+        NUMBERED.clear()
         self._place = display(
             _Prose("*The answer appears here once every cell has run.*"), display_id=True
         )

@@ -1,8 +1,8 @@
 """A result or a fleet as one self-contained page, for a design review."""
 
 import base64
-import io
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ from . import answer, assumptions, fleet_rows
 from .formatting import figure
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from .plots import Chart
 
 FORMAT_VERSION = 1
 
@@ -65,6 +65,10 @@ def write_report(
     files = [*map(Path, inputs), *result.profile.files]
     refuse_overwriting(Path(path), files)
     daily = daily_damage(result)
+    numbers = count(1)
+    tornado = _images([result_plots.tornado(budget)] if budget else [], numbers)
+    figures = _images(result_plots.charts(result), numbers)
+    life_used = _images(result_plots.life_used_charts(daily), numbers)
     write_page(
         "report.html",
         Path(path),
@@ -72,11 +76,11 @@ def write_report(
         answer=answer,
         notes=by_kind(result.notes),
         risks={name: f"{100 * share:.0f} %" for name, share in result.risk_shares().items()},
-        figures=list(_images(result_plots.drawings(result))),
-        life_used=list(_images(result_plots.life_used_drawings(daily))),
+        figures=figures,
+        life_used=life_used,
         worst_days=list(answer.worst_days(daily)),
         budget=budget,
-        tornado=list(_images(result_plots.budget_drawings(budget))) if budget else [],
+        tornado=tornado,
         statements=assumptions.statements(result.design),
         values=list(assumptions.values(result.design)),
         record={
@@ -124,7 +128,7 @@ def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
         Path(path),
         table=table,
         words=fleet_rows,
-        figures=list(_images(result_plots.fleet_drawings(table))),
+        figures=_images(result_plots.fleet_charts(table), count(1)),
         errors=list(errors_of(table)),
     )
 
@@ -143,19 +147,11 @@ def write_page(template: str, path: Path, **contents: Any) -> None:
     write_atomically(path, page.encode(errors="backslashreplace"))
 
 
-def _images(
-    drawings: Iterable[tuple[Callable[["Figure"], None], float, str]],
-) -> Iterator[tuple[str, str]]:
-    """Each figure's caption, and the figure as PNG in base 64."""
-    import matplotlib
-    from matplotlib.figure import Figure
+def _images(charts: Iterable["Chart"], numbers: Iterator[int]) -> list[tuple[int, "Chart", str]]:
+    """Each chart with the next of `numbers`, and as PNG in base 64."""
+    from .plots import png
 
-    from . import plots
-
-    for draw, height, caption in drawings:
-        image = io.BytesIO()
-        with matplotlib.rc_context(plots.STYLE):
-            canvas = Figure((plots.WIDTH, height))
-            draw(canvas)
-            canvas.savefig(image, format="png", dpi=140, metadata={"Software": None})
-        yield caption, base64.b64encode(image.getvalue()).decode()
+    return [
+        (next(numbers), chart, base64.b64encode(png(chart.figure, dpi=140)).decode())
+        for chart in charts
+    ]

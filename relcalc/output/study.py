@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
@@ -18,15 +17,17 @@ from ..analysis.synthetic import channels_of, synthetic_scada
 from ..base import InputError, Parameters
 from ..design import Design
 from ..engine.results import Result
+from ..example_year import example_profile
 from ..notes import by_kind
+from ..readers.designs import load_design
 from ..readers.records.profiles import load_site
 from ..resources import DATA
 from ..validation import validated
 from ..wind.profile import Profile
-from . import answer, plots
+from . import answer, assumptions, captions, circuits, equations, parameters, plots
 from .formatting import chance, figure
 from .prose import Opening, keep_prose, tell
-from .result_plots import drawings, life_used_drawings
+from .result_plots import charts, life_used_charts
 
 __all__ = [
     "TEMPLATE",
@@ -38,24 +39,30 @@ __all__ = [
     "channels_of",
     "compare",
     "figure",
+    "is_papers_case",
     "keep_figure",
     "keep_prose",
     "law_table",
     "load_site",
     "note_table",
+    "parameter_table",
     "part_table",
     "published",
     "say",
     "score",
+    "show_circuits",
     "show_life_used",
+    "show_lifetime_models",
     "show_result",
     "show_shortcuts",
+    "show_table",
+    "source_table",
     "synthetic_scada",
     "tell",
 ]
 
 TEMPLATE = DATA / "templates" / "my-converter.toml"
-LABELS = "reproduced", "anchored", "calibrated", "differs"
+LABELS = "reproduced", "nameplate", "anchored", "calibrated", "differs"
 
 
 def say(**values: float | str) -> None:
@@ -110,8 +117,124 @@ class Table:
         return f'<div style="overflow-x: auto">{table}</div>'
 
 
+def show_table(table: Table | pd.DataFrame, /, *caption: object, **values: Any) -> None:
+    """Show a table under the next table number and a caption.
+
+    Parameters
+    ----------
+    table : Table or pandas.DataFrame
+        What to show.
+    *caption, **values
+        The caption's sentences and what fills them, as for `tell`.
+    """
+    captions.show_caption("Table", *caption, values=values)
+    display(table if isinstance(table, Table) else Table(table))
+
+
 def _rows(rows: Iterable[Sequence[str]], headers: Sequence[str]) -> Table:
     return Table(pd.DataFrame(list(rows), columns=list(headers)).set_index(headers[0]))
+
+
+def is_papers_case(paper: str | Design, design: Design, site: Profile) -> bool:
+    """Ask whether a run is the paper's own case. A re-run leaves out what holds only for that.
+
+    Parameters
+    ----------
+    paper : str or Design
+        The paper's design, or its built-in name.
+    design : Design
+        The design of this run.
+    site : Profile
+        Its mission profile.
+
+    Returns
+    -------
+    bool
+        True if the design is the paper's, and the profile is the example year as that prepares it.
+    """
+    papers = paper if isinstance(paper, Design) else load_design(paper)
+    year = example_profile(papers)
+    return (
+        design.fingerprint == papers.fingerprint
+        and site.step_s == year.step_s
+        and site.channels.keys() == year.channels.keys()
+        and all(np.array_equal(site.channels[key], year.channels[key]) for key in year.channels)
+    )
+
+
+def parameter_table(design: Design, *keys: str) -> Table:
+    """Tabulate a design's parameters, each with its value, its unit and its status.
+
+    A parameter has the status of the statement in its table's `source` that names it, by its key or
+    by its name in this table. One that the file leaves out is a "Default". Any other has the status
+    of the first statement, and also of each that speaks of something else than named parameters,
+    as in "Checked or assumed".
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    *keys : str
+        Dotted keys or tables, such as "grid" or "converters.*.dc_v", where * stands for any name.
+        A table gives the keys that the file sets in it and in the tables within it. What the design
+        lacks is left out, so that one call serves any design. With none, every table is given.
+
+    Returns
+    -------
+    Table
+        One row for each parameter.
+    """
+    return _rows(parameters.rows(design, keys), ["Part", "Parameter", "Value", "Unit", "Status"])
+
+
+def source_table(design: Design, *keys: str) -> Table:
+    """Tabulate what a design says of its sources, with the assumptions first.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    *keys : str
+        Dotted tables, as for `parameter_table`.
+
+    Returns
+    -------
+    Table
+        One row for each statement.
+    """
+    rows = [
+        (status, parameters.title(place), text)
+        for status, place, text in assumptions.statements(design)
+        if not keys or any(parameters.lies_in(place, key) for key in keys)
+    ]
+    return _rows(rows, ["Status", "Part", "Source"])
+
+
+def show_lifetime_models(design: Design) -> None:
+    """Write out each lifetime model of a design's chips as an equation, with its coefficients.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    """
+    for sentence, values in equations.paragraphs(design):
+        tell(sentence, **values)
+
+
+def show_circuits(design: Design, remarks: Mapping[str, str] | None = None) -> None:
+    """Show a design's drive train, if it has a generator, and each topology's circuit.
+
+    Parameters
+    ----------
+    design : Design
+        The turbine and its converter.
+    remarks : mapping of str to str, optional
+        A sentence to add to a caption, under "system" or a topology's name, such as "two-level".
+    """
+    for name, sheet, caption in circuits.of_design(design):
+        captions.show_sheet(sheet)
+        captions.show_caption("Figure", (remarks or {}).get(name), lead=caption, values={})
 
 
 def answer_table(result: Result) -> Table:
@@ -197,7 +320,7 @@ def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
     steps = without_simplifications(design, site, seed=seed)
     lives = steps["b10_years"]
     if len(steps) == 1:
-        tell("This design names no shortcut.")
+        tell("This design names no simplification.")
         return
     if not np.isfinite(lives).all():
         tell("Too little wears to tell.")
@@ -208,10 +331,13 @@ def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
         "worst_chip": "Most worn chip",
         "chip_damage": "Its damage, % a year",
     }
-    display(Table(steps.assign(chip_damage=damage).rename_axis("Method"), headings))
+    show_table(
+        Table(steps.assign(chip_damage=damage).rename_axis("Method"), headings),
+        "The effect of each simplification. Each row removes one more than the row above it.",
+    )
 
     sentences = [
-        "The wear-out life is {simplified} years with the shortcuts, and {full} without them."
+        "The wear-out life is {simplified} years with the simplifications, and {full} without."
     ]
     values = {"simplified": lives.iloc[0], "full": lives.iloc[-1]}
     if lives.max() > 1.05 * lives.min():
@@ -232,7 +358,8 @@ def show_result(result: Result) -> None:
     result : Result
         From `assess`.
     """
-    _show(drawings(result))
+    for chart in charts(result):
+        chart.show()
 
 
 def show_life_used(daily: "pd.Series[float]") -> Table:
@@ -248,39 +375,37 @@ def show_life_used(daily: "pd.Series[float]") -> Table:
     Table
         The ten days that used most.
     """
-    _show(life_used_drawings(daily))
+    for chart in life_used_charts(daily):
+        chart.show()
     return _rows(answer.worst_days(daily), answer.DAY_HEADERS)
 
 
-def _show(figures: Iterable[plots.Drawing]) -> None:
-    plt.rcParams.update(plots.STYLE)
-    for draw, height, _ in figures:
-        draw(plt.figure(figsize=(plots.WIDTH, height)))
-        plt.show()
-
-
-def keep_figure(name: str) -> None:
+def keep_figure(
+    name: str, *, caption: str | Sequence[object] = "", alt: str = "", **values: Any
+) -> None:
     """Show the current figure, and keep it for another page of the book.
 
     Parameters
     ----------
     name : str
-        The key by which that page pastes it.
+        The key by which that page pastes it. The alt text goes with it, and the caption does not.
+    caption, alt, **values
+        As for `plots.show`.
     """
-    glue(name, plt.gcf())
-    plt.close()
+    plots.show_current(caption, alt, values, key=name)
 
 
 class Published(Parameters):
     """A figure or a conclusion of a paper.
 
     Ours earns the label `basis` if it lies within the factor `within` of `value`, or if the
-    conclusion holds. Otherwise it differs. `reason` explains the built-in case.
+    conclusion holds. Otherwise it differs. `reason` explains the built-in case. The basis
+    "nameplate" is for arithmetic on the paper's ratings, which tests none of our models.
     """
 
     what: str
     value: float | str
-    basis: Literal["reproduced", "anchored", "calibrated"] = "reproduced"
+    basis: Literal["reproduced", "nameplate", "anchored", "calibrated"] = "reproduced"
     within: float = 1.1
     reason: str = ""
 
@@ -318,7 +443,8 @@ def compare(paper: str, ours: dict[str, float | Finding]) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        One row for each figure. Its "Label" is reproduced, anchored, calibrated or differs.
+        One row for each figure. Its "Label" is reproduced, nameplate, anchored, calibrated or
+        differs.
 
     Raises
     ------
@@ -359,6 +485,7 @@ def score(paper: str, ours: dict[str, float | Finding]) -> None:
     """
     table = compare(paper, ours)
     say(**{label: int((table["Label"] == label).sum()) for label in LABELS})
+    captions.show_caption("Table", "The results that the paper states, beside ours.", values={})
     glue("scoreboard", Table(table))
 
 

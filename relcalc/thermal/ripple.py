@@ -69,6 +69,18 @@ class Ripple:
         tables = self._extremes_k, self._frequency_hz[self.places]
         return Periods(*_settled(corners, junction_c, mean_c, tables, COLUMNS, step_s))
 
+    def over_the_period(self, corners: Corners, junction_c: float) -> tuple[Array, Array]:
+        """At one sample: the first drive's excess in W and the swing in K, at each angle."""
+        nodes = corners.nodes[0]
+        growth = [np.interp(junction_c, JUNCTIONS_C, self.growth[node]) for node in nodes]
+        weights = corners.weights[0] * growth
+        places = self.places[nodes]
+        swings_k = [
+            drive.network.periodic_rise(drive.excess_w[places], self._frequency_hz[places])
+            for drive in self.drives
+        ]
+        return weights @ self.drives[0].excess_w[places], weights @ np.sum(swings_k, axis=0)
+
 
 class SlowRipple:
     """Steps a ripple in time wherever a period outlasts a step, and so cannot settle in it."""

@@ -56,14 +56,16 @@ def test_the_page_has_the_verdict_the_sources_and_the_hashes(tmp_path, dfig):
 @pytest.mark.parametrize(
     ("profile", "figures"),
     [
-        (Profile(np.zeros(1), 600), 2),
-        (Profile(None, 1, junction_c=[40, 90, 50, 80]), 4),
-        (Profile(None, 600, power_w=[0, 1e6, 2e5]), 4),
+        (Profile(np.zeros(1), 600), 3),
+        (Profile(None, 1, junction_c=[40, 90, 50, 80]), 5),
+        (Profile(None, 600, power_w=[0, 1e6, 2e5]), 6),
     ],
 )
 def test_any_kind_of_profile_has_a_report(tmp_path, profile, figures):
     write_report(assess(load_design(TEMPLATE), profile.with_ambient(10)), tmp_path / "out.html")
-    assert (tmp_path / "out.html").read_text("utf-8").count("<img") == figures
+    page = (tmp_path / "out.html").read_text("utf-8")
+    assert page.count("<img") == figures
+    assert re.findall(r"<strong>Figure (\d+)\.", page) == [str(n + 1) for n in range(figures)]
 
 
 def test_a_failed_write_leaves_nothing_behind(tmp_path, pmsg_result):

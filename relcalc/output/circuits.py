@@ -1,6 +1,43 @@
-"""Each topology, with its chips named as results name them."""
+"""Each drive train and each topology, with its chips named as results name them."""
 
+from collections.abc import Iterator
+
+from ..design import Design
 from .sheet import COIL, IGBT, MOSFET, Sheet
+
+
+def full_converter(machine: str = "PMSG") -> Sheet:
+    sheet = Sheet(
+        130,
+        "A turbine with a full-scale converter. All the generator's power passes through the "
+        "machine-side converter, the DC link, the grid-side converter and a filter to the grid.",
+    )
+    _generator(sheet, 65, machine)
+    sheet.path("M98 65 H120 M280 65 H300 M332 65 H358")
+    _back_to_back(sheet, 140, 65, "Machine\nside")
+    sheet.path(COIL, 316, 65, -90)
+    sheet.text(316, 42, "Filter")
+    _grid(sheet, 65)
+    return sheet
+
+
+def doubly_fed() -> Sheet:
+    sheet = Sheet(
+        205,
+        "A turbine with a doubly-fed induction generator. Its stator is connected straight to the "
+        "grid. Its rotor is fed from the grid through a filter, the grid-side converter, the DC "
+        "link and the rotor-side converter, which carry only the slip power.",
+    )
+    _generator(sheet, 50, "DFIG")
+    sheet.path("M98 50 H358 M72 76 V140 H120 M280 140 H296 M328 140 H344 V50")
+    sheet.dots(344, 50)
+    sheet.text(135, 38, "Stator")
+    sheet.text(66, 118, "Rotor", "end")
+    _back_to_back(sheet, 140, 140, "Rotor\nside")
+    sheet.path(COIL, 312, 140, -90)
+    sheet.text(312, 118, "Filter")
+    _grid(sheet, 50)
+    return sheet
 
 
 def two_level() -> Sheet:
@@ -131,6 +168,56 @@ def dual_active_bridge() -> Sheet:
     sheet.text(172, 109, "L", style="symbol")
     sheet.text(211, 82, "1:1")
     return sheet
+
+
+# By the name that a design gives it: each topology's drawing, and its caption.
+TOPOLOGIES = {
+    "two-level": (two_level, "The two-level converter"),
+    "three-level-npc": (three_level_npc, "One leg of the three-level NPC converter"),
+    "mmc": (mmc, "One phase of the modular multilevel converter (MMC)"),
+    "cascaded-h-bridge": (cascaded_h_bridge, "One phase of the cascaded H-bridge converter"),
+    "dual-active-bridge": (dual_active_bridge, "One dual active bridge"),
+}
+
+
+def of_design(design: Design) -> Iterator[tuple[str, Sheet, str]]:
+    """The name, the drawing and the caption of its drive train and of each of its topologies."""
+    if design.generator:
+        machine = design.generator.machine
+        sheet = doubly_fed() if machine == "dfig" else full_converter(machine.upper())
+        yield "system", sheet, f"The drive train of {design.name}, as a single-line diagram."
+    for topology, (draw, title) in TOPOLOGIES.items():
+        stages = [name for name, each in design.converters.items() if each.topology == topology]
+        if stages:
+            caption = f"{title} ({', '.join(stages)}). One chip of each kind is drawn in bold."
+            yield topology, draw(), caption
+
+
+def _generator(sheet: Sheet, y: float, machine: str) -> None:
+    """The blades, the shaft and the machine, which ends at x = 98."""
+    blade = "M0 0 q-9 -20 0 -44 q7 24 0 44"
+    sheet.path("M0 0 h32", 16, y)
+    for turn in (0, 180):
+        sheet.path(blade, 16, y, turn, "box")
+    sheet.circle(72, y, 26, machine)
+
+
+def _back_to_back(sheet: Sheet, x: float, y: float, first_side: str) -> None:
+    """Two converters, the first centred at x and the second 120 further, and their DC link."""
+    sheet.path("M0 -15 h120 M0 15 h120", x, y)
+    sheet.capacitor(x + 60, y - 15, y + 15)
+    sheet.dots(x + 60, y - 15, y + 15)
+    sheet.text(x + 60, y - 32, "DC link")
+    for centre, words, side in ((x, "AC\nDC", first_side), (x + 120, "DC\nAC", "Grid\nside")):
+        sheet.box(centre, y, 44, 48, words)
+        sheet.path("M-14 0 h28", centre, y)
+        sheet.text(centre, y + 45, side)
+
+
+def _grid(sheet: Sheet, y: float) -> None:
+    sheet.circle(376, y, 18)
+    sheet.path("M-10 0 q5 -12 10 0 t10 0", 376, y)
+    sheet.text(376, y + 32, "Grid")
 
 
 def _poles(sheet: Sheet, x: float, top: float, bottom: float) -> None:

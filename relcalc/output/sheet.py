@@ -1,9 +1,22 @@
-"""Symbols as SVG, with y downward. The book's style sheet gives them their colours."""
+"""Symbols as SVG, with y downward. Within a page, they take its colours."""
 
 from dataclasses import dataclass, field
 from html import escape
 
 WIDTH = 400  # at which a phone still shows the lettering at 12 px
+
+_STYLE = """
+.drawing { font-family: system-ui, sans-serif; }
+.drawing path { fill: none; stroke: currentColor; stroke-width: 1.2; }
+.drawing path { stroke-linecap: round; stroke-linejoin: round; }
+.drawing text { fill: currentColor; font-size: 14px; }
+.drawing .solid { fill: currentColor; }
+.drawing .box { fill: var(--pst-color-surface, #f3f4f5); }
+.drawing .dashed { stroke-dasharray: 2 4; }
+.drawing .faint { opacity: 0.6; }
+.drawing .symbol { font-style: italic; }
+.drawing .chip { color: var(--chip, #003a70); font-weight: bold; stroke-width: 2; }
+"""
 
 # Paths about their own centres.
 ARROW = "M0 0 l-8 -3.5 v7 z"
@@ -23,8 +36,9 @@ class Sheet:
 
     def svg(self) -> str:
         return (
-            f'<svg class="drawing" viewBox="0 0 {WIDTH} {self.height}" role="img" '
-            f'aria-label="{escape(self.alt)}">{"".join(self.marks)}</svg>'
+            '<svg xmlns="http://www.w3.org/2000/svg" class="drawing" role="img" '
+            f'viewBox="0 0 {WIDTH} {self.height}" aria-label="{escape(self.alt)}">'
+            f"<style>{_STYLE}</style>{''.join(self.marks)}</svg>"
         )
 
     def path(self, path: str, x: float = 0, y: float = 0, turn: float = 0, style: str = "") -> None:
@@ -47,6 +61,12 @@ class Sheet:
         self.path(outline, x, y, style="box")
         self.text(x, y, words)
 
+    def circle(self, x: float, y: float, radius: float, words: str = "") -> None:
+        """It hides the wire behind it."""
+        half = f"a{radius} {radius} 0 0 0"
+        self.path(f"M{-radius} 0 {half} {2 * radius} 0 {half} {-2 * radius} 0", x, y, style="box")
+        self.text(x, y, words)
+
     def arrow(self, x: float, y: float, turn: float, length: float = 0) -> None:
         """Its tip is at x, y, and unturned it points right."""
         self.path(f"M0 0 h{-length} {ARROW}", x, y, turn, "solid")
@@ -57,7 +77,7 @@ class Sheet:
             self.path(DOT, x, y, style="solid")
 
     def terminal(self, x: float, y: float) -> None:
-        self.path("M-3 0 a3 3 0 0 0 6 0 a3 3 0 0 0 -6 0", x, y, style="box")
+        self.circle(x, y, 3)
 
     def capacitor(self, x: float, top: float, bottom: float) -> None:
         lead = (bottom - top) / 2 - 3
