@@ -134,7 +134,7 @@ def assess(
 
     options = _assess_options(gusts, regenerate, power_model, seed)
     options.update(chip=chip, threads=threads)
-    with terminal.one_message(), terminal.progress_bar(from_total=10**6) as progress:
+    with terminal.one_message(), terminal.progress_bar(from_total=5 * 10**6) as progress:
         if budget and not report:
             raise relcalc.InputError(
                 "--budget goes into a --report. Add one, or run relcalc budget."

@@ -89,7 +89,7 @@ def test_init_copies_working_files_and_overwrites_nothing(tmp_path):
     assert (run("init", tmp_path).exit_code, design.read_text()) == (2, "mine")
 
 
-def test_the_answer_gives_its_range_its_rival_and_no_vanishing_probability():
+def test_the_answer_gives_its_range_and_no_vanishing_probability():
     lines = run("assess", "reference-2mw", "--age", 10).stdout.splitlines()
     summary = json.loads(run("assess", "reference-2mw", "--json").stdout)
     low, own = (figure(summary[key], 2) for key in ("b10_low_years", "b10_years"))
@@ -98,7 +98,7 @@ def test_the_answer_gives_its_range_its_rival_and_no_vanishing_probability():
     )
     assert summary["unreliability"] < 1e-3
     for phrase in (
-        "other laws, machine diode",
+        "machine diode, under each law",
         "under 0.1 %",
         "not a confidence",
         "From age 10 to 15",
@@ -106,14 +106,20 @@ def test_the_answer_gives_its_range_its_rival_and_no_vanishing_probability():
         assert phrase in " ".join(lines)
 
 
+def test_the_answer_names_a_part_that_fails_first_under_another_model():
+    lean = Path(__file__).parent / "releases/0.2.0/designs/reference-2mw.toml"
+    assert "grid IGBT; under other laws, machine diode" in run("assess", lean).stdout
+
+
 def test_size_can_aim_at_the_cautious_end():
+    case = "reference-2mw", "--no-gusts"
     plain, cautious = (
-        json.loads(run("size", "reference-2mw", "--values", "5,6,8,10,12", *more, "--json").stdout)
+        json.loads(run("size", *case, "--values", "5,6,8,10,12", *more, "--json").stdout)
         for more in ([], ["--cautious"])
     )
     assert plain["value"] < cautious["value"]
     assert plain["result"]["b10_low_years"] < 25 < cautious["result"]["b10_low_years"]
-    assert "meets 95 % reliability at 25 years" in run("size", "reference-2mw").stdout
+    assert "meets 95 % reliability at 25 years" in run("size", *case).stdout
     assert run("size", "reference-2mw", "--key", "grid.efficiency").exit_code == 2
 
 

@@ -162,7 +162,7 @@ def test_noise_is_the_same_at_any_chunk_size_and_thread_count(mmc, fortnight, ch
     [
         ({}, "hides faster cycles", "synthetic"),
         ({"regenerate": "1s"}, "static power curve", "hides"),
-        ({"regenerate": 2, "power_model": "stochastic"}, "IEC turbulence class B", "static"),
+        ({"regenerate": 2, "power_model": "stochastic"}, "neighbouring means", "static"),
     ],
 )
 def test_notes_on_resolution(pmsg, steady_wind, options, present, absent):

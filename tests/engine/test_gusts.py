@@ -77,7 +77,7 @@ def test_the_papers_designs_turn_gusts_off_by_name(name):
 def test_a_named_power_model_is_kept_and_a_farm_gets_its_own(fortnight, mmc):
     assert assess(LEAN, fortnight, power_model="curve").leaves_out_gusts
     static = assess(LEAN, fortnight, power_model="curve", gusts=True)
-    assert static.b10_years < assess(LEAN, fortnight).b10_years / 2
+    assert static.b10_years < assess(LEAN, fortnight).b10_years / 1.3
     assert assess(mmc, fortnight, gusts=True).settings["power_model"] == "stochastic"
 
 

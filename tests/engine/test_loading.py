@@ -30,8 +30,10 @@ def test_channels_that_equal_the_model_give_its_answer(name, channels, fortnight
         "reactive_var": 3.3e5 * (found.load > 0),
     }
     measured = replace(fortnight, **{channel: modelled[channel] for channel in channels})
-    ours, theirs = (assess(design, site).table().annual_damage for site in (measured, fortnight))
-    assert ours.to_numpy() == pytest.approx(theirs.to_numpy(), rel=0.01)
+    # The channels are those of the means, so with gusts they equal the model less closely.
+    for gusts, tolerance in (False, 0.01), (True, 0.1):
+        ours, theirs = (assess(design, site, gusts=gusts).table() for site in (measured, fortnight))
+        assert list(ours.annual_damage) == pytest.approx(list(theirs.annual_damage), rel=tolerance)
 
 
 @pytest.mark.parametrize("name", ["direct drive, gusts", "doubly-fed, gusts through zero slip"])
@@ -93,15 +95,13 @@ SCADA = pd.DataFrame(
 
 def test_channels_are_read_only_when_named_and_are_offered_otherwise():
     plain = read_profile(SCADA, power="Pwr_Avg", power_unit="kW")
-    assert [plain.coolant_c, plain.reactive_var, plain.generator_rpm, plain.power_std_w] == [
-        None
-    ] * 4
+    assert [plain.coolant_c, plain.reactive_var, plain.generator_rpm] == [None] * 3
+    assert plain.power_std_w.max() == 150e3  # it is named like the power
     options = {option: names[0] for option, names in plain.unread.items()}
     assert options == {
         "coolant": "Conv_WtrTemp_Avg",
         "reactive_power": "ReactPwr_Avg",
         "speed": "Gen_RPM_Avg",
-        "power_std": "Pwr_Std",
     }
     assert "--speed 'Gen_RPM_Avg'" in " ".join(plain.notes)
     whole = read_profile(SCADA, power="Pwr_Avg", power_unit="kW", **options)

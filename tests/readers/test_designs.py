@@ -45,8 +45,8 @@ def edited(tmp_path):
         ('switch = "IGBT"', 'switch = "diode"', "converters.machine.switch names a chip of kind"),
         ('module = "paper"', 'module = "papre"', "devices.IGBT.laws.module names 'papre'"),
         ('"igbt-1700v-1000a"', '"nothing.toml"', "devices.IGBT.chip: .*no such file"),
-        ("format_version = 1", "format_version = 99", "Upgrade relcalc"),
-        ("format_version = 1", "", "add the line format_version"),
+        ("format_version = 2", "format_version = 99", "Upgrade relcalc"),
+        ("format_version = 2", "", "add the line format_version"),
     ],
 )
 def test_a_fault_names_the_file_the_key_and_the_fix(edited, old, new, message):

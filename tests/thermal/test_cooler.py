@@ -42,7 +42,7 @@ def test_the_reference_design_is_sized_as_it_says():
     result = assess(design)
     assert sound(result)
     assert [note for note in result.notes if note.kind.name == "LIMIT"] == []
-    assert result.table()["count"][["grid IGBT", "grid IGBT (others)"]].tolist() == [6, 12]
+    assert result.table()["count"][["grid IGBT", "grid IGBT (others)"]].tolist() == [6, 18]
     for name, stage in design.converters.items():
         fewer = {f"converters.{name}.parallel_modules": stage.parallel_modules - 1}
         assert not sound(assess(design.replace(fewer)))
