@@ -30,10 +30,20 @@ def test_channels_that_equal_the_model_give_its_answer(name, channels, fortnight
         "reactive_var": 3.3e5 * (found.load > 0),
     }
     measured = replace(fortnight, **{channel: modelled[channel] for channel in channels})
-    # The channels are those of the means, so with gusts they equal the model less closely.
-    for gusts, tolerance in (False, 0.01), (True, 0.1):
-        ours, theirs = (assess(design, site, gusts=gusts).table() for site in (measured, fortnight))
-        assert list(ours.annual_damage) == pytest.approx(list(theirs.annual_damage), rel=tolerance)
+    ours, theirs = (
+        assess(design, site, gusts=False).table().annual_damage for site in (measured, fortnight)
+    )
+    assert ours.to_numpy() == pytest.approx(theirs.to_numpy(), rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["reference-2mw", "dfig-2mw"])
+def test_the_mean_of_a_speed_that_follows_the_gusts_gives_the_models_answer(name, fortnight):
+    design = load_design(name).replace({"counting": {}, "turbulence": {}})
+    load = simulate(design, fortnight, gusts=True).load.reshape(len(fortnight), -1)
+    mean_rpm = (design.generator_rpm(load) * (load > 0)).mean(axis=1)
+    measured = replace(fortnight, generator_rpm=mean_rpm)
+    ours, theirs = (assess(design, site).table().annual_damage for site in (measured, fortnight))
+    assert ours.to_numpy() == pytest.approx(theirs.to_numpy(), rel=0.02)
 
 
 @pytest.mark.parametrize("name", ["direct drive, gusts", "doubly-fed, gusts through zero slip"])
