@@ -1,8 +1,9 @@
 """A converter as data: the schema of a design file."""
 
 import hashlib
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -88,6 +89,13 @@ class _NeedsAir(int):
         return self.design.follows_the_air(measured_coolant=measured_coolant)
 
 
+@dataclass(frozen=True)
+class _Origin:
+    """Where a design was read from. All origins are equal, so that designs compare by value."""
+
+    files: tuple[Path, ...] = field(default=(), compare=False)
+
+
 class Design(Parameters):
     """A turbine, its converters and their lifetime models. `load_design` reads one from a file.
 
@@ -141,6 +149,7 @@ class Design(Parameters):
     turbulence: Turbulence = Turbulence()
     farm: Farm = Farm()
     example_year: ExampleYear = ExampleYear()
+    _origin: _Origin = _Origin()
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
@@ -267,6 +276,17 @@ class Design(Parameters):
         """The SHA-256 of every value, its chips' included."""
         return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
 
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The file that it was loaded from, and those of its chips. No output may replace them."""
+        return self._origin.files
+
+    def with_files(self, files: Iterable[Path]) -> Self:
+        """An equal copy that was read from `files`."""
+        copy = self.model_copy()
+        copy._origin = _Origin(tuple(path.absolute() for path in files))
+        return copy
+
     def value_at(self, key: str) -> Any:
         """The value at a dotted key.
 
@@ -332,7 +352,7 @@ class Design(Parameters):
         table: Any = self
         for key, value in changes.items():
             table = changed(table, key, value, self.name)
-        return validated(type(self), table, self.name)
+        return validated(type(self), table, self.name).with_files(self.files)
 
 
 def check_devices(place: str, converter: Topology, devices: Mapping[str, Device]) -> None:

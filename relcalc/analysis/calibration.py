@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,8 @@ from ..design import Design
 from ..engine.power import TurbineLoad
 from ..engine.settings import checked_settings
 from ..example_year import profile_for
-from ..files import refuse_overwriting, write_atomically
+from ..files import check_outputs, write_atomically
+from ..readers.designs import load_design
 from ..readers.documents import locate
 from ..readers.text import read_text
 from ..thermal.cooler import Coolant, Cooling
@@ -261,29 +264,56 @@ def write_calibrated(
     calibration: Calibration, original: Path, out: Path, inputs: Sequence[Path]
 ) -> None:
     """Copy the design file `original` with the fitted loop. Its comments and layout stay."""
-    refuse_overwriting(out, [original, *inputs])
+    check_outputs([out], [original, *calibration.design.files, *inputs])
     document: Any = tomlkit.parse(read_text(original))
-    assert calibration.design.cooling is not None
-    document["cooling"] = {"source": calibration.design.cooling.source, **calibration.values}
     mark = "Calibrated: [cooling]."
     document["source"] = f"{document.get('source', '').removesuffix(mark)} {mark}".strip()
+    _set_cooling(document, calibration)
     for converter in document["converters"].values():
         converter["cooler"].pop("coolant_c", None)
     for device in document["devices"].values():
         chip = device["chip"]
         if isinstance(chip, str):
-            device["chip"] = _relocated(str(chip), original.parent, out.parent)
+            device["chip"] = _relocated(str(chip), original.parent, out)
         elif "file" in chip:
-            chip["file"] = _relocated(str(chip["file"]), original.parent, out.parent)
-    write_atomically(out, tomlkit.dumps(document).encode())
+            chip["file"] = _relocated(str(chip["file"]), original.parent, out)
+    check = partial(_check_copy, calibration=calibration, original=original)
+    write_atomically(out, tomlkit.dumps(document).encode(), check)
 
 
-def _relocated(chip: str, old_folder: Path, new_folder: Path) -> str:
-    """How a design in `new_folder` names the same chip."""
+def _set_cooling(document: Any, calibration: Calibration) -> None:
+    assert calibration.design.cooling is not None
+    if not _has_a_header(document.get("cooling")):
+        # A header in the place of dotted keys would take in the top-level keys below it.
+        document.pop("cooling", None)
+    document["cooling"] = {"source": calibration.design.cooling.source, **calibration.values}
+
+
+def _has_a_header(table: object) -> bool:
+    return isinstance(table, tomlkit.items.Table) and not table.is_super_table()
+
+
+def _check_copy(copy: Path, calibration: Calibration, original: Path) -> None:
+    """Refuse a `copy` that does not load as the calibrated design."""
+    expected = calibration.design
+    with suppress(InputError):
+        loaded = load_design(copy).replace({"source": expected.source})
+        if loaded.fingerprint == expected.fingerprint:
+            return
+    values = ", ".join(f"{key} = {value:g}" for key, value in calibration.values.items())
+    raise InputError(
+        f"{original}: its copy does not load as the calibrated design, so nothing is written. "
+        f"Copy it by hand, remove each cooler's coolant_c, and put these in [cooling]: {values}."
+    )
+
+
+def _relocated(chip: str, old_folder: Path, out: Path) -> str:
+    """How a design in the file `out` names the same chip."""
     path = locate(chip, "devices", old_folder)
     if path != old_folder / chip or Path(chip).is_absolute():  # built in, or found from anywhere
         return chip
-    try:
-        return Path(os.path.relpath(path.resolve(), new_folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
+    new_folder = out.parent.resolve()
+    if out.resolve().parent == new_folder:  # and so no link that makes it open from two folders
+        with suppress(ValueError):  # on another drive
+            return Path(os.path.relpath(path.resolve(), new_folder)).as_posix()
+    return path.resolve().as_posix()

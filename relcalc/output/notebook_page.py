@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from ..base import InputError
-from ..files import refuse_overwriting
+from ..files import check_outputs
 from ..readers.documents import read_json
 from .report import write_page
 
@@ -19,7 +19,7 @@ _LOCAL_LINK = re.compile(r'<a href="(?!https?:)[^"]*">(.*?)</a>', re.DOTALL)
 
 
 def write_notebook_page(notebook: Path, out: Path) -> None:
-    refuse_overwriting(out, [notebook])
+    check_outputs([out], [notebook])
     try:
         cells = read_json(notebook)["cells"]
         blocks = [block for cell in cells for block in _blocks(cell, notebook)]

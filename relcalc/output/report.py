@@ -14,7 +14,8 @@ from ..analysis.fleet_table import checked_table, errors_of
 from ..base import duration
 from ..engine.history import daily_damage
 from ..engine.results import VERSION, Result
-from ..files import refuse_overwriting, sha256_of, write_atomically
+from ..example_year import EXAMPLE_YEAR
+from ..files import check_outputs, sha256_of, write_atomically
 from ..notes import by_kind
 from . import answer, assumptions, fleet_rows
 from .formatting import figure
@@ -50,7 +51,8 @@ def write_report(
     Raises
     ------
     InputError
-        If `path` is one of the inputs or cannot be written, or an input cannot be read.
+        If `path` cannot be written, or is one of `inputs` or a file of the profile, the design or
+        its chips; or if an input cannot be read.
 
     Examples
     --------
@@ -63,7 +65,7 @@ def write_report(
     from . import result_plots  # slow to import
 
     files = [*map(Path, inputs), *result.profile.files]
-    refuse_overwriting(Path(path), files)
+    check_outputs([Path(path)], [*files, *result.design.files, EXAMPLE_YEAR])
     daily = daily_damage(result)
     write_page(
         "report.html",
@@ -105,7 +107,8 @@ def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
     Raises
     ------
     InputError
-        If `table` is not a fleet's, or `path` cannot be written.
+        If `table` is not a fleet's, or `path` cannot be written or is a file that `assess_fleet`
+        read or wrote for this table.
 
     Examples
     --------
@@ -118,6 +121,7 @@ def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
     """
     from . import result_plots  # slow to import
 
+    check_outputs([Path(path)], map(Path, table.attrs.get("files", ())))
     table = checked_table(table)
     write_page(
         "fleet.html",

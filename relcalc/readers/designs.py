@@ -1,5 +1,6 @@
 """Design files, by path or built-in name."""
 
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -45,20 +46,50 @@ def load_design(design: str | PathLike[str]) -> Design:
         for role, name in converter.items()
         if is_diode(role)
     ]
+    files = [path, *_chip_files(table, path.parent)]
+    for key, request in _chip_requests(table).items():
+        place = f"{path}: devices.{key}.chip"
+        if key in diodes:
+            # A file with two chips gives its diode where the design uses it as one.
+            request = {"kind": "diode"} | request
+        chip_file = validated(ChipFile, request, place)
+        try:
+            table["devices"][key]["chip"] = chip_file.load(path.parent)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return validated(Design, table, str(path)).with_files(files)
+
+
+def design_files(design: Design | str | PathLike[str]) -> list[Path]:
+    """A design's file and its chips' files. Of a faulty design, all that can be found."""
+    if isinstance(design, Design):
+        return list(design.files)
+    files = []
+    with suppress(InputError):
+        path = locate(design, "designs", Path())
+        files.append(path)
+        files += _chip_files(read_toml(path, FORMAT_VERSION), path.parent)
+    return files
+
+
+def _chip_files(table: dict[str, Any], folder: Path) -> list[Path]:
+    files = []
+    for request in _chip_requests(table).values():
+        with suppress(InputError):  # loading the chip reports it
+            files.append(locate(request["file"], "devices", folder))
+    return list(dict.fromkeys(files))
+
+
+def _chip_requests(table: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """For each device whose chip is in a file, the keys of a `ChipFile`."""
+    requests = {}
     for key, device in _tables(table, "devices").items():
         chip = device.get("chip")
-        place = f"{path}: devices.{key}.chip"
-        request = {"file": chip} if isinstance(chip, str) else chip
-        if isinstance(request, dict) and "file" in request:
-            if key in diodes:
-                # A file with two chips gives its diode where the design uses it as one.
-                request = {"kind": "diode"} | request
-            chip_file = validated(ChipFile, request, place)
-            try:
-                device["chip"] = chip_file.load(path.parent)
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-    return validated(Design, table, str(path))
+        if isinstance(chip, str):
+            requests[key] = {"file": chip}
+        elif isinstance(chip, dict) and "file" in chip:
+            requests[key] = chip
+    return requests
 
 
 def _tables(table: dict[str, Any], key: str) -> dict[str, dict[str, Any]]:

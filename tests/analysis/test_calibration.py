@@ -1,13 +1,16 @@
 import json
+import re
 import shutil
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+import tomlkit
 from typer.testing import CliRunner
 
 from relcalc import InputError, calibrate, example_profile, load_design, simulate
+from relcalc.analysis.calibration import write_calibrated
 from relcalc.cli import app
 from relcalc.resources import DATA
 
@@ -74,6 +77,41 @@ def test_the_command_writes_a_copy_that_still_finds_its_chips(mmc, fortnight, tm
     assert out.read_text("utf-8").startswith("# The inverter")
     assert "quarter held back" in run(out).stdout
     assert run(original).exit_code == 2
+
+
+@pytest.fixture(scope="module")
+def fitted(mmc, fortnight):
+    return calibrate(mmc, with_coolant(mmc, fortnight))
+
+
+@pytest.mark.parametrize(
+    "cooling",
+    [
+        "cooling.thermostat_c = 30",
+        "cooling.thermostat_c = 30\ncooling.lag_s = 900",
+        "cooling = { thermostat_c = 30 }",
+    ],
+)
+def test_a_loop_among_the_top_level_keys_is_replaced(fitted, tmp_path, cooling):
+    text = (DATA / "designs" / "mmc-30mw.toml").read_text("utf-8")
+    (tmp_path / "old.toml").write_text(re.sub(r"(?m)^(?=name =)", cooling + "\n", text), "utf-8")
+    assert load_design(tmp_path / "old.toml").cooling.thermostat_c == 30
+    write_calibrated(fitted, tmp_path / "old.toml", tmp_path / "new.toml", [])
+    assert load_design(tmp_path / "new.toml").cooling == fitted.design.cooling
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda text: text + "[", lambda text: text.replace("\nlag_s", "\n#")]
+)
+def test_a_copy_that_is_not_the_calibrated_design_is_not_written(
+    fitted, tmp_path, monkeypatch, spoil
+):
+    monkeypatch.setattr(tomlkit, "dumps", lambda document: spoil(document.as_string()))
+    out = tmp_path / "new.toml"
+    out.write_text("as it was")
+    with pytest.raises(InputError, match=r"nothing is written.* thermostat_c = 2"):
+        write_calibrated(fitted, DATA / "designs" / "mmc-30mw.toml", out, [])
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["as it was"]
 
 
 @pytest.mark.parametrize(
