@@ -7,11 +7,12 @@ os.environ["RAYON_NUM_THREADS"] = "1"
 
 import chain
 import counting
+import fleets
 import reading
 import sites
 
 if __name__ == "__main__":
     print("| Work | Measured | Detail |\n|---|---|---|")
-    for benchmark in counting, chain, sites, reading:
+    for benchmark in counting, chain, sites, fleets, reading:
         for row in benchmark.measure():
             print("|", " | ".join(row), "|", flush=True)

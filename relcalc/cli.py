@@ -89,6 +89,28 @@ def _load_inputs(
     return design, load_site(files or "", design, **options)
 
 
+def _guard(
+    *outputs: Path | None,
+    designs: Sequence[str] = (),
+    records: Sequence[Path] | None = None,
+    others: Sequence[Path | None] = (),
+) -> None:
+    """Before any work, refuse outputs that would replace an input or cannot be written.
+
+    A design stands for its chips' files too, and a record may be a folder or a pattern. None is an
+    option that was not given.
+    """
+    from .example_year import EXAMPLE_YEAR
+    from .files import check_outputs
+    from .readers.designs import design_files
+    from .readers.records.sources import files_of
+
+    inputs = files_of(records) if records else [EXAMPLE_YEAR]
+    for design in designs:
+        inputs += design_files(design)
+    check_outputs(filter(None, outputs), [*inputs, *filter(None, others)])
+
+
 def _file_of(design: str) -> Path:
     from .readers.documents import locate
 
@@ -139,6 +161,7 @@ def assess(
             raise relcalc.InputError(
                 "--budget goes into a --report. Add one, or run relcalc budget."
             )
+        _guard(report, designs=[design], records=profile)
         converter, mission_profile = _load_inputs(design, profile, reader)
         result = relcalc.assess(converter, mission_profile, age=age, progress=progress, **options)
         if report:
@@ -248,6 +271,7 @@ def calibrate(
     from .output import terminal
 
     with terminal.one_message():
+        _guard(out, designs=[design], records=profile)
         converter, mission_profile = _load_inputs(design, profile, reader)
         assert mission_profile is not None
         calibration = relcalc.calibrate(converter, mission_profile)
@@ -283,7 +307,7 @@ def inspect_record(
 def fleet(
     designs: Annotated[list[str], typer.Argument(help="TOML files, patterns or built-in names.")],
     profiles: Annotated[
-        Path, typer.Option(help="A folder or pattern, with one file for each site.")
+        Path, typer.Option(help="A folder or pattern, with a file for each site or period.")
     ],
     out: Annotated[Path, typer.Option(help="The folder for the table and the results.")],
     each: Annotated[
@@ -298,30 +322,49 @@ def fleet(
     power_model: PowerModelName = None,
     seed: Seed = 0,
     age: Age = None,
+    ages: Annotated[
+        Path | None, typer.Option(help="A table of each Turbine and its Age in years.")
+    ] = None,
     report: Annotated[Path | None, typer.Option(help="By default, fleet.html in --out.")] = None,
+    as_json: Json = False,
     **reader: Any,
 ) -> None:
     """Assess many designs on many sites, and rank them, shortest life first."""
+    from .analysis.fleet import FleetWarning, fleet_inputs
+    from .analysis.fleet_folder import written_in
+    from .analysis.fleet_table import errors_of, fleet_summary, nothing_assessed
     from .output import terminal
 
+    report = report or out / "fleet.html"
     with terminal.one_message():
         _refuse_sites_among(designs, profiles)
-        with terminal.progress_bar(from_total=1) as progress:
+        _guard(*written_in(out), report, others=fleet_inputs(designs, profiles, out, ages))
+        with (
+            terminal.collecting(FleetWarning) as notes,
+            terminal.progress_bar(from_total=1) as progress,
+        ):
             table = relcalc.assess_fleet(
                 designs,
                 profiles,
                 out,
                 each=each,
                 age=age,
+                ages=ages,
                 scheduler=scheduler,
                 workers=workers,
                 progress=progress,
                 **_assess_options(gusts, regenerate, power_model, seed),
                 **_given(reader),
             )
-        report = report or out / "fleet.html"
+        if nothing_assessed(table):
+            reason = f"The first of the reasons: {next(errors_of(table))}"
+            raise relcalc.InputError(" ".join(["Nothing could be assessed.", reason, *notes]))
         relcalc.write_fleet_report(table, report)
+    if as_json:
+        terminal.print_json(fleet_summary(table, notes))
+    else:
         terminal.print_fleet(table, out, report)
+    terminal.print_fleet_warnings(table, notes)
 
 
 def _refuse_sites_among(designs: list[str], profiles: Path) -> None:

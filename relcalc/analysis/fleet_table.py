@@ -1,16 +1,14 @@
-"""A fleet's table: its columns, its ranks and totals, and its two files."""
+"""A fleet's table: its columns, its ranks and its totals."""
 
 import math
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..base import InputError
-from ..engine.results import YEARS_AHEAD
-from ..files import write_atomically
+from ..base import InputError, strict
+from ..engine.results import VERSION, YEARS_AHEAD
 from .workers import Outcome
 
 FORMAT_VERSION = 1
@@ -45,6 +43,8 @@ COLUMNS = {
     "b10_without_gusts_years": "float",
     "gust_source": "string",
     "gusts_left_out": "boolean",
+    "turbine": "string",
+    "relcalc": "string",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (
@@ -78,7 +78,8 @@ def fleet_table(outcomes: Iterable[Outcome]) -> pd.DataFrame:
 
 
 def _row(outcome: Outcome) -> dict[str, Any]:
-    row: dict[str, Any] = {"runaway": False, **outcome, "format_version": FORMAT_VERSION}
+    row: dict[str, Any] = {"runaway": False, **outcome}
+    row |= {"format_version": FORMAT_VERSION, "relcalc": VERSION}
     if "error" in row:
         row |= {"error": _named(row["design"], row["site"], row["error"]), "result": None}
         if row["runaway"]:
@@ -133,21 +134,18 @@ def totals_of(table: pd.DataFrame) -> pd.DataFrame:
     return totals.sort_values(order, ascending=[True, False, True])
 
 
-def write_table(table: pd.DataFrame, folder: Path) -> None:
-    text = table.astype(object).map(_never_a_formula).to_csv(index=False)
-    # Without a byte-order mark, Excel reads the local code page. With one, a plain reader takes it
-    # for part of the first header. So only text that needs the mark has it.
-    encoding = "ascii" if text.isascii() else "utf-8-sig"
-    # The CSV goes first: if a spreadsheet holds it open, both files stay as they were.
-    write_atomically(folder / "fleet.csv", text.encode(encoding))
-    write_atomically(folder / "fleet.parquet", table.to_parquet(index=False))
+def nothing_assessed(table: pd.DataFrame) -> bool:
+    """Whether no row has a full result."""
+    return bool(table["error"].notna().all())
 
 
-def _never_a_formula(cell: Any) -> Any:
-    """Put a quote before text that a spreadsheet could take for a formula."""
-    if not isinstance(cell, str):
-        return cell
-    has_a_sign = cell.lstrip().startswith(("=", "+", "-", "@"))
-    if has_a_sign or cell.startswith(("\t", "\r")) or cell.isspace():
-        return f"'{cell}"
-    return cell
+def fleet_summary(table: pd.DataFrame, notes: list[str]) -> dict[str, Any]:
+    """Plain values for strict JSON. What is missing or infinite is None."""
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "relcalc": VERSION,
+        "rows": table.to_dict("records"),
+        "totals": totals_of(table).reset_index().to_dict("records"),
+        "notes": notes,
+    }
+    return strict(summary)

@@ -28,7 +28,8 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
 
     ages = _known(table, "age_years")
     if len(ages):
-        yield f"The risks are from age {ages.iloc[0]:g}, under the design's law and the harshest."
+        start = "each site's own age" if _ages_differ(table) else f"age {ages.iloc[0]:g}"
+        yield f"The risks are from {start}, under the design's law and the harshest."
     left_out = int(_known(table, "gusts_left_out").sum())
     if left_out:
         yield (
@@ -52,6 +53,11 @@ def _known(table: pd.DataFrame, column: str) -> "pd.Series[float]":
     return table[column].dropna() if column in table else pd.Series(dtype=float)
 
 
+def _ages_differ(table: pd.DataFrame) -> bool:
+    """Whether the rows with a full result have several ages, or only some have one."""
+    return table.loc[table["error"].isna(), "age_years"].nunique(dropna=False) > 1
+
+
 def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
     """The rows that have a rank, and their headers."""
     ranked = table[table["rank"].notna()]
@@ -70,10 +76,16 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
         percent = 100 * ranked["life_used"]
         columns["Life used, %"] = percent.map(lambda used: figure(used, 2), na_action="ignore")
     if len(_known(ranked, "risk_5_years")):
+        if _ages_differ(ranked):
+            columns["Age"] = ranked["age_years"].map(_age)
         columns["Risk in 5 years"] = ranked["risk_5_years"].map(chance, na_action="ignore")
         columns["At worst"] = ranked["risk_high_5_years"].map(chance, na_action="ignore")
     cells = pd.DataFrame(columns).astype(object).fillna("")
     return cells.to_numpy().tolist(), list(columns)
+
+
+def _age(age_years: float) -> str:
+    return "unknown" if pd.isna(age_years) else f"{age_years:g}"
 
 
 def _range_by_law(low: float, high: float) -> str:

@@ -3,6 +3,7 @@
 import json
 import sys
 import textwrap
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
@@ -55,6 +56,23 @@ def progress_bar(from_total: int) -> Iterator[Callable[[int, int], None]]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+@contextmanager
+def collecting(category: type[Warning]) -> Iterator[list[str]]:
+    """A list that gathers the text of each warning of `category`. Others are shown as ever."""
+    notes: list[str] = []
+    show = warnings.showwarning
+
+    def collect(message: Warning | str, *details: Any) -> None:
+        if isinstance(message, category):
+            notes.append(str(message))
+        else:
+            show(message, *details)
+
+    with warnings.catch_warnings(action="always", category=category):
+        warnings.showwarning = collect  # type: ignore[assignment]
+        yield notes
 
 
 def print_json(summary: Any) -> None:
@@ -187,10 +205,6 @@ def _record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
-    if table["error"].notna().all():
-        raise InputError(
-            f"Nothing could be assessed. The first of the reasons: {next(errors_of(table))}"
-        )
     print_table(*fleet_rows(table), text_columns=3)
     print_table(fleet_totals(table), TOTAL_HEADERS)
     print_paragraphs(about_a_fleet(table))
@@ -200,6 +214,10 @@ def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
             f"The report, with each row's notes, is {report}.",
         ]
     )
+
+
+def print_fleet_warnings(table: pd.DataFrame, notes: list[str]) -> None:
+    print_lines((f"Note: {note}" for note in notes), err=True)
     runaway = table["runaway"]
     print_lines((f"Burns out: {error}" for error in errors_of(table[runaway])), err=True)
     print_lines((f"Not assessed: {error}" for error in errors_of(table[~runaway])), err=True)

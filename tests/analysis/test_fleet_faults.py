@@ -127,7 +127,8 @@ def test_a_file_that_changes_before_its_turn_is_not_stored():
 
 @pytest.mark.parametrize("meanwhile", ["time,wind_speed\n2021-01-01,5\n2021-01-02,6\n", ""])
 def test_nor_is_one_that_changes_and_changes_back(monkeypatch, meanwhile):
-    def read_another(path):
+    def read_another(paths):
+        (path,) = paths
         content = path.read_bytes()
         path.write_text(meanwhile)
         try:

@@ -22,7 +22,8 @@ from .gaps import Gaps, close_gaps
 from .options import ReaderOptions, flag
 from .quality import note_cold_coolant, note_missing_season, stuck_sensors
 from .record_reader import RecordReader
-from .sources import Files, files_of, sources_in, values_in
+from .sources import Files, files_of, sources_in
+from .split import TurbineRecord
 from .steps import TimeStep, averaged
 from .timeline import ChannelValues, format_time, in_order
 
@@ -34,7 +35,6 @@ __all__ = [
     "load_site",
     "read_profile",
     "read_record",
-    "values_in",
 ]
 
 FORMAT_VERSION = 1
@@ -274,11 +274,11 @@ def _sources_of(path: Files | pd.DataFrame) -> tuple[list[Path], Iterable[TableS
     """A record's files, the tables in them, and what messages call it."""
     if isinstance(path, pd.DataFrame | pd.Series):
         return [], [pd.DataFrame(path)], FRAME
-    files = files_of(path)
+    files = path.files if isinstance(path, TurbineRecord) else files_of(path)
     origin = str(files[0])
     if len(files) > 1:
         origin += f" and {len(files) - 1} more"
-    return files, sources_in(files), origin
+    return files, path.tables if isinstance(path, TurbineRecord) else sources_in(files), origin
 
 
 def _mean(column: Array) -> float:

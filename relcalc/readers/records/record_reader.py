@@ -1,10 +1,13 @@
 """The rows of one or more files, gathered into times and values."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow.compute as pc
 
 from ...base import InputError, seconds
 from ...channels import CHANNELS, POWER, WIND
+from ..names import is_named, name_key
 from ..tables.cells import ColumnCells, matches
 from ..tables.layout import SUMMARY, is_srw
 from ..tables.table import Column, TableReader, TableSource, rows_where
@@ -41,20 +44,9 @@ class RecordReader:
         self.standstill = StandstillCheck()
 
     def read(self, source: TableSource) -> None:
-        options = self._options
-        named = _header_names_in(options)
-        table = TableReader(
-            source,
-            lambda name: headers.is_known(name) or headers.bare_name(name) in named,
-            options.sheet,
-        )
-        selection = select_columns(table, options, self._notes)
+        table, selection = open_table(source, self._options, self._notes)
         self._start(table, selection)
-        # With no times, a row whose chosen cells are empty is still a step.
-        columns = selection.columns if self.dated else table.columns
-        for batch in table.batches(columns, optional=[selection.power] if selection.power else []):
-            for column, value in selection.where:
-                batch = rows_where(batch, _equal(batch[column], value))
+        for batch in selected_rows(table, selection):
             self._add(batch, selection)
 
     def values(self) -> ChannelValues:
@@ -185,7 +177,7 @@ class RecordReader:
         names = [name for name in pc.unique(text).to_pylist() if name]
         for name in names:
             first = self._first_machine.setdefault(cells.name, name)
-            if name != first:
+            if name_key(name) != name_key(first):
                 row = pc.index(text, name).as_py()
                 when = (
                     f" at {format_time(next(iter(times.readings.values()))[row])}" if times else ""
@@ -197,6 +189,31 @@ class RecordReader:
                 )
 
 
+def open_table(
+    source: TableSource, options: ReaderOptions, notes: list[str]
+) -> tuple[TableReader, ColumnSelection]:
+    """One table of a record, and the columns to read from it."""
+    named = _header_names_in(options)
+    table = TableReader(
+        source,
+        lambda name: headers.is_known(name) or headers.bare_name(name) in named,
+        options.sheet,
+    )
+    return table, select_columns(table, options, notes)
+
+
+def selected_rows(
+    table: TableReader, selection: ColumnSelection, *further: Column
+) -> Iterator[dict[Column, ColumnCells]]:
+    """The cells of the selected and any `further` columns, in the rows that --where keeps."""
+    # With no times, a row whose chosen cells are empty is still a step.
+    columns = [*selection.columns, *further] if selection.time else table.columns
+    for batch in table.batches(columns, optional=[selection.power] if selection.power else []):
+        for column, value in selection.where:
+            batch = rows_where(batch, is_named(batch[column].text(), value))
+        yield batch
+
+
 def _header_names_in(options: ReaderOptions) -> set[str]:
     """The user's names for the time and the driver, which help to find the header's row."""
     drivers = [channel for channel in CHANNELS.values() if channel.role == "driver"]
@@ -205,7 +222,3 @@ def _header_names_in(options: ReaderOptions) -> set[str]:
     for text in filter(None, given):
         names += [text, *text.split(",")]
     return {headers.bare_name(name) for name in names}
-
-
-def _equal(cells: ColumnCells, value: str) -> np.ndarray:
-    return np.array(pc.equal(pc.utf8_lower(cells.text()), value.lower()), dtype=bool)

@@ -12,12 +12,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...base import InputError
-from ..tables.table import TableReader
 from ..text import ZIP_MAGIC, File, reading
-from .headers import bare_name, is_known
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
-_MOST_MACHINES = 10_000
 # What systems and people leave beside the data.
 _CLUTTER = re.compile(
     r"[.~].*|__macosx|icon\r?|(eh)?thumbs\.db|(readme|licen[cs]e)(\.\w+)?"
@@ -55,30 +52,6 @@ def sources_in(files: list[Path]) -> Iterator[File]:
             continue
         with archive:
             yield from _members(path, archive)
-
-
-def values_in(path: Path, name: str, sheet: str | None) -> list[str]:
-    """The different values of the column `name`, such as a file's turbines."""
-    found: set[str] = set()
-    plain = bare_name(str(name))
-    for source in sources_in([path]):
-        table = TableReader(
-            source, lambda header: is_known(header) or bare_name(header) == plain, sheet
-        )
-        columns = [column for column in table.columns if bare_name(column.name) == plain]
-        if len(columns) != 1:
-            raise InputError(
-                f"{source}: {len(columns)} columns are called {name!r}. Correct --each."
-            )
-        for batch in table.batches(columns):
-            found.update(batch[columns[0]].text().unique().to_pylist())
-            if len(found) > _MOST_MACHINES:
-                raise InputError(
-                    f"{path}: {name} has over {_MOST_MACHINES:,} values. Correct --each."
-                )
-    if not found - {""}:
-        raise InputError(f"{path}: {name} is empty. Correct --each.")
-    return sorted(found - {""})
 
 
 def _listed(path: object) -> Iterable[object]:

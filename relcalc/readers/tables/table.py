@@ -17,9 +17,10 @@ from .cells import ColumnCells
 from .frame import FRAME, FrameTable
 from .layout import Layout
 from .parquet import ParquetTable
+from .stored_rows import StoredRows
 from .text_table import TextTable
 
-TableSource = File | pd.DataFrame
+TableSource = File | pd.DataFrame | StoredRows
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class TableReader:
     ) -> None:
         self.origin = FRAME if isinstance(source, pd.DataFrame) else str(source)
         self._source = _opened(source, is_known, sheet)
-        layout = self._source.layout
+        self.layout = layout = self._source.layout
         self.titles = layout.titles
         self.columns = [_column(layout, index) for index in range(len(layout.names))]
         self._decimal = _decimal_mark([cell for row in layout.sample for cell in row])
@@ -91,7 +92,9 @@ def rows_where(batch: dict[Column, ColumnCells], keep: Any) -> dict[Column, Colu
 
 def _opened(
     source: TableSource, is_known: Callable[[str], bool], sheet: str | None
-) -> TextTable | ParquetTable | FrameTable:
+) -> TextTable | ParquetTable | FrameTable | StoredRows:
+    if isinstance(source, StoredRows):
+        return source
     if isinstance(source, pd.DataFrame):
         return FrameTable(source)
     with reading(source), source.open("rb") as file:

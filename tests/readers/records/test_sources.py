@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from relcalc import InputError, read_profile
-from relcalc.readers.records.profiles import load_site, values_in
+from relcalc.readers.records.profiles import load_site
 
 TIMES = pd.date_range("2021-03-16 23:00", periods=24, freq="10min")
 WIND = np.tile([6.0, 7.5, 9.0, 11.0, 8.0, 6.5], 4)
@@ -159,12 +159,6 @@ def test_a_zip_archive(read):
     site = read(zipped(members)).profile
     assert_is_the_record(site)
     assert [path.name for path in site.files] == ["site.csv"]
-
-
-def test_the_turbines_in_an_archive(tmp_path):
-    members = {f"{name}.csv": FRAME.assign(unit=name).to_csv() for name in ("T1", "T2")}
-    (tmp_path / "farm.zip").write_bytes(zipped(members))
-    assert values_in(tmp_path / "farm.zip", "unit", None) == ["T1", "T2"]
 
 
 @pytest.mark.parametrize(
