@@ -22,8 +22,8 @@ from .tables.layout import split
 from .text import MAX_DOCUMENT_BYTES, ZIP_MAGIC, check_size, line_blocks, read_document
 
 Ages = Mapping[str, float] | str | PathLike[str]
-_YEARS = r"(in)?(years?|yrs?|y|a)"
-_AGE = re.compile(rf"age({_YEARS})?|years(inservice)?")
+_AGE = re.compile(r"age((in)?(years?|yrs?|y|a))?|years(inservice)?")
+_OTHER_UNIT = re.compile(r"(in)?(months?|mon?|mths?|m|weeks?|wks?|days?|d|hours?|hrs?|h)")
 _NAME = re.compile(r"(wind)?(turbine|wtg|wt|wec|unit|asset|site|file)(id|name|no|number)?|name|id")
 _OLDEST_YEARS = 200
 _TWO_COLUMNS = "Give two columns, Turbine and Age."
@@ -75,10 +75,9 @@ def _rows(path: Path, each: str | None) -> Iterator[tuple[str, str, float]]:
         name = cells[name_column]
         text = cells[age_column]
         cell = ColumnCells(pa.array([text]), np.array([number]), "Age", str(path), None)
-        age = float(cell.numbers()[0])
-        is_a_unit = text and not name and math.isnan(age)
-        if is_a_unit and not re.fullmatch(_YEARS, bare_name(text)):
+        if _OTHER_UNIT.fullmatch(bare_name(text)):  # as in a row of units
             cell.refuse(0, "Give the ages in years.")
+        age = float(cell.numbers()[0])
         if not math.isnan(age):
             yield place, name, age
 

@@ -46,7 +46,7 @@ def test_the_column_of_each_has_the_names(read):
         ("Turbine,Age\nT1,4\n,5\n", "line 3: the age 5 has no name"),
         ("Turbine,Age\nT1,4\nT2,18 months\n", "line 3: Age is '18 months'"),
         ("Turbine,Age (months)\nT1,4\n", "no header with an age in years"),
-        ("Turbine,Age\n,months\nT1,4\n", "line 2: Age is 'months'"),
+        ("Turbine,Age\n-,months\nT1,4\n", "line 2: Age is 'months'"),
         ("Turbine,Age\nT1,4,5\n", "line 2: 3 cells under 2 headers"),
         ("Site,Turbine,Age\nNorth,T1,4\n", "2 columns could hold the names"),
     ],
