@@ -29,13 +29,8 @@ def write_site(name, speed):
 
 
 @pytest.fixture(autouse=True)
-def study(tmp_path, monkeypatch):
+def study(in_this_process):
     """A calm and a windy site, and a design that burns out in wind."""
-    monkeypatch.setattr(
-        fleet, "run_locally", lambda jobs, _: ((name, job()) for name, job in jobs.items())
-    )
-    monkeypatch.chdir(tmp_path)
-    Path("sites").mkdir()
     write_site("calm.csv", 1)
     write_site("windy.csv", 14)
     text = PMSG.read_text("utf-8").replace("shared_by = 3", "shared_by = 30")

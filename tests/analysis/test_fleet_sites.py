@@ -16,16 +16,10 @@ from relcalc.cli import app
 from relcalc.readers import text
 
 OLD_FLEET = Path(__file__).parents[1] / "releases" / "0.1.0" / "fleet"
-pytestmark = pytest.mark.filterwarnings("error::relcalc.analysis.fleet.FleetWarning")
-
-
-@pytest.fixture(autouse=True)
-def study(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        fleet, "run_locally", lambda jobs, _: ((name, job()) for name, job in jobs.items())
-    )
-    monkeypatch.chdir(tmp_path)
-    Path("sites").mkdir()
+pytestmark = [
+    pytest.mark.usefixtures("in_this_process"),
+    pytest.mark.filterwarnings("error::relcalc.analysis.fleet.FleetWarning"),
+]
 
 
 def farm(names="AB", start="2021-03-01", hours=24, seed=0):
