@@ -29,13 +29,8 @@ def write_site(name, speed):
 
 
 @pytest.fixture(autouse=True)
-def study(tmp_path, monkeypatch):
+def study(in_this_process):
     """A calm and a windy site, and a design that burns out in wind."""
-    monkeypatch.setattr(
-        fleet, "run_locally", lambda jobs, _: ((name, job()) for name, job in jobs.items())
-    )
-    monkeypatch.chdir(tmp_path)
-    Path("sites").mkdir()
     write_site("calm.csv", 1)
     write_site("windy.csv", 14)
     text = PMSG.read_text("utf-8").replace("shared_by = 3", "shared_by = 30")
@@ -127,7 +122,8 @@ def test_a_file_that_changes_before_its_turn_is_not_stored():
 
 @pytest.mark.parametrize("meanwhile", ["time,wind_speed\n2021-01-01,5\n2021-01-02,6\n", ""])
 def test_nor_is_one_that_changes_and_changes_back(monkeypatch, meanwhile):
-    def read_another(path):
+    def read_another(paths):
+        (path,) = paths
         content = path.read_bytes()
         path.write_text(meanwhile)
         try:
