@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+DAY_S = 86400.0
+
 
 @dataclass(frozen=True)
 class Channel:
@@ -34,6 +36,23 @@ class Channel:
         The field whose standard deviation or maximum it is, if it is one.
     mean_key
         The key of its mean in `Record.summary`, if it has one.
+    dropout
+        A row of zeros is a lost link if this channel is at least so far from zero on both sides.
+    spike
+        A few readings beyond this multiple of the usual top, the 99th percentile, are a spike.
+    scaled_by
+        The field whose top that is, if not its own.
+    jump
+        No true reading changes by more in ten minutes or less.
+    stuck_s
+        A sensor that holds one value for so long may be stuck.
+    rests
+        Whether a controller may truly hold it at standstill, at the rating or at a set point.
+
+    Notes
+    -----
+    The last six are the thresholds of the cleaning, and None turns that check off. All are assumed,
+    and lie well beyond what the public records of `benchmarks/cleaning.py` show when sound.
     """
 
     field: str
@@ -49,6 +68,12 @@ class Channel:
     deviation_of: str | None = None
     maximum_of: str | None = None
     mean_key: str | None = None
+    dropout: float | None = None
+    spike: float | None = None
+    scaled_by: str | None = None
+    jump: float | None = None
+    stuck_s: float | None = None
+    rests: bool = False
 
     @property
     def describes(self) -> str | None:
@@ -68,6 +93,9 @@ WIND = Channel(
     role="driver",
     help="The wind speed's column, or two as U,V.",
     mean_key="wind_mean",
+    dropout=3.0,
+    jump=15.0,
+    stuck_s=DAY_S / 4,
 )
 POWER = Channel(
     field="power_w",
@@ -81,6 +109,9 @@ POWER = Channel(
     role="driver",
     help="A column of power, to stand in for the wind.",
     mean_key="power_mean_w",
+    spike=1.4,
+    stuck_s=DAY_S / 4,
+    rests=True,
 )
 JUNCTION = Channel(
     field="junction_c",
@@ -107,6 +138,8 @@ WIND_STD = Channel(
     role="statistic",
     help="The column of the wind's standard deviation.",
     deviation_of=WIND.field,
+    jump=10.0,
+    stuck_s=DAY_S,
 )
 AIR = Channel(
     field="temperature",
@@ -120,6 +153,9 @@ AIR = Channel(
     role="surrounding",
     help="The air temperature's column.",
     mean_key="temperature_mean",
+    dropout=3.0,
+    jump=15.0,
+    stuck_s=4 * DAY_S,  # sea air stays within one whole degree for days
 )
 POWER_STD = Channel(
     field="power_std_w",
@@ -133,6 +169,10 @@ POWER_STD = Channel(
     role="statistic",
     help="The column of the power's standard deviation.",
     deviation_of=POWER.field,
+    spike=1.4,
+    scaled_by=POWER.field,
+    stuck_s=DAY_S,
+    rests=True,
 )
 POWER_MAX = Channel(
     field="power_max_w",
@@ -146,6 +186,10 @@ POWER_MAX = Channel(
     role="statistic",
     help="The column of the highest power within each step.",
     maximum_of=POWER.field,
+    spike=1.6,
+    scaled_by=POWER.field,
+    stuck_s=DAY_S,
+    rests=True,
 )
 COOLANT = Channel(
     field="coolant_c",
@@ -159,6 +203,9 @@ COOLANT = Channel(
     role="surrounding",
     help="A column of the coolant's temperature.",
     mean_key="coolant_mean_c",
+    dropout=10.0,
+    jump=30.0,
+    stuck_s=7 * DAY_S,  # a thermostat holds it for days
 )
 REACTIVE_POWER = Channel(
     field="reactive_var",
@@ -172,6 +219,10 @@ REACTIVE_POWER = Channel(
     role="operating condition",
     help="A column of reactive power supplied.",
     mean_key="reactive_mean_var",
+    spike=1.4,
+    scaled_by=POWER.field,
+    stuck_s=7 * DAY_S,
+    rests=True,
 )
 SPEED = Channel(
     field="generator_rpm",
@@ -185,6 +236,9 @@ SPEED = Channel(
     role="operating condition",
     help="A column of the generator's speed, in rpm.",
     mean_key="speed_mean_rpm",
+    spike=1.4,
+    stuck_s=DAY_S,
+    rests=True,
 )
 
 CHANNELS = {

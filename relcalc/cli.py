@@ -49,17 +49,19 @@ Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 
 
 def _with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace the command's **reader by one option for each field of ReaderOptions."""
+    """Replace the command's **reader by --reader and an option for each field of ReaderOptions."""
     kinds: dict[str, Any] = dict.fromkeys(("height", "hub_height", "shear", "ambient"), float)
-    kinds["where"] = list[str]
+    kinds |= {"where": list[str], "join": bool, "clean": bool, "reader": Path}
+    helps = {"reader": "A TOML file of these options. Any that are given beside it win."}
+    helps |= {name: field.description or "" for name, field in ReaderOptions.model_fields.items()}
     options = [
         inspect.Parameter(
             name,
             inspect.Parameter.KEYWORD_ONLY,
-            default=typer.Option(None, help=field.description, rich_help_panel="Reader options"),
+            default=typer.Option(None, help=text, rich_help_panel="Reader options"),
             annotation=kinds.get(name, str) | None,
         )
-        for name, field in ReaderOptions.model_fields.items()
+        for name, text in helps.items()
     ]
     own = list(inspect.signature(command).parameters.values())[:-1]
     command.__signature__ = inspect.Signature([*own, *options])  # type: ignore[attr-defined]
@@ -264,14 +266,33 @@ def inspect_record(
     files: Annotated[
         list[Path], typer.Argument(help="The files, folder or pattern of one record.")
     ],
+    report: Annotated[
+        Path | None, typer.Option(help="Also draw the record, and what was removed, on this page.")
+    ] = None,
+    save_reader: Annotated[
+        Path | None, typer.Option(help="Also write the reader's options to this TOML file.")
+    ] = None,
     as_json: Json = False,
     **reader: Any,
 ) -> None:
     """Show what relcalc understands of a record."""
+    from .files import refuse_overwriting
     from .output import terminal
+    from .readers.records import reader_file
+    from .readers.records.sources import files_of
 
     with terminal.one_message():
+        taken = [*files_of(files), *filter(None, [reader["reader"]])]
+        for output in filter(None, [report, save_reader]):
+            refuse_overwriting(output, taken)
+            taken.append(output)
         record = relcalc.read_record(files, **_given(reader))
+        if report:
+            from .output.record_report import write_record_report  # slow to import
+
+            write_record_report(record, report)
+        if save_reader:
+            reader_file.save_reader(reader_file.reader_options(reader), save_reader)
     if as_json:
         terminal.print_json(record.summary)
     else:

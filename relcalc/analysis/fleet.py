@@ -21,10 +21,9 @@ from ..engine.assessment import assess
 from ..engine.settings import NOT_CHOSEN, PowerModel, Settings, checked_settings
 from ..files import locked, sha256_of, unchanged, write_atomically
 from ..readers.designs import load_design
-from ..readers.records.options import ReaderOptions
 from ..readers.records.profiles import Files, files_of, read_profile, values_in
+from ..readers.records.reader_file import reader_options
 from ..thermal.network import ThermalRunawayError
-from ..validation import validated
 from .fleet_table import fleet_table, write_table
 from .workers import Outcome, run_locally, run_on_cluster
 
@@ -96,7 +95,7 @@ def assess_fleet(
     folder = Path(out)
     files = files_of(profiles)
     labelled_designs = _labelled_designs(designs)
-    checked_options = validated(ReaderOptions, reader, "The reader's options")
+    checked_options = reader_options(reader)
     options = checked_options.model_dump(exclude_unset=True)
     settings = checked_settings(regenerate, power_model, seed, age, gusts)
     if any(path.resolve().parent == folder.resolve() for path in files) or not labelled_designs:

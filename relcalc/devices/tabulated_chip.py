@@ -189,6 +189,17 @@ def _has_data(table: Lookup, inputs: list[str], signs: dict[str, int]) -> bool:
     return bool(table.grid[np.ix_(*rows)].any())
 
 
+def _first_padding_a(table: Lookup, inputs: list[str], current_sign: int) -> float | None:
+    """The lowest current at which a curve of `table` is back at zero, if any is."""
+    if "i" not in inputs:
+        return None
+    amps = current_sign * np.array(table.axes[inputs.index("i")])
+    rising = np.argsort(amps)[np.sort(amps) > 0]
+    curves = np.moveaxis(table.grid, inputs.index("i"), 0).reshape(len(amps), -1)[rising]
+    falls = ((curves[:-1] != 0) & (curves[1:] == 0)).any(axis=1)
+    return float(amps[rising[1:]][falls.argmax()]) if falls.any() else None
+
+
 class TabulatedChip(Chip, Scope):
     """`reverse` is a MOSFET's channel while it conducts backwards, if the file tells that."""
 
@@ -269,6 +280,11 @@ class TabulatedChip(Chip, Scope):
                 if len(set(volts)) == 1:
                     yield f"Its {label} is that at {abs(volts[0]):g} V, whatever the voltage."
             for table, inputs in self.sources(loss):
+                if amps := _first_padding_a(table, inputs, loss.current_sign):
+                    yield (
+                        f"Its {label} falls to zero at {amps:g} A in a table, as where a curve is "
+                        "padded with zeros. Its losses near and past that current are too low."
+                    )
                 for name, axis in zip(inputs, table.axes, strict=True):
                     value = self.variables.get(name)
                     if value is not None and not min(axis) <= value <= max(axis):

@@ -72,11 +72,11 @@ def write_report(
         answer=answer,
         notes=by_kind(result.notes),
         risks={name: f"{100 * share:.0f} %" for name, share in result.risk_shares().items()},
-        figures=list(_images(result_plots.drawings(result))),
-        life_used=list(_images(result_plots.life_used_drawings(daily))),
+        figures=list(images(result_plots.drawings(result))),
+        life_used=list(images(result_plots.life_used_drawings(daily))),
         worst_days=list(answer.worst_days(daily)),
         budget=budget,
-        tornado=list(_images(result_plots.budget_drawings(budget))) if budget else [],
+        tornado=list(images(result_plots.budget_drawings(budget))) if budget else [],
         statements=assumptions.statements(result.design),
         values=list(assumptions.values(result.design)),
         record={
@@ -124,7 +124,7 @@ def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
         Path(path),
         table=table,
         words=fleet_rows,
-        figures=list(_images(result_plots.fleet_drawings(table))),
+        figures=list(images(result_plots.fleet_drawings(table))),
         errors=list(errors_of(table)),
     )
 
@@ -143,7 +143,7 @@ def write_page(template: str, path: Path, **contents: Any) -> None:
     write_atomically(path, page.encode(errors="backslashreplace"))
 
 
-def _images(
+def images(
     drawings: Iterable[tuple[Callable[["Figure"], None], float, str]],
 ) -> Iterator[tuple[str, str]]:
     """Each figure's caption, and the figure as PNG in base 64."""

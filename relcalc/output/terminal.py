@@ -158,11 +158,11 @@ def print_calibration(calibration: Calibration, out: Path) -> None:
 
 
 def print_record(summary: dict[str, Any]) -> None:
-    print_table(_record_rows(summary))
+    print_table(record_rows(summary))
     print_lines(f"Note: {note}" for note in summary["notes"])
 
 
-def _record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """What the reader understood of a record, line by line."""
     yield "Files", ", ".join(summary["files"])
     for key, column in summary["columns"].items():
@@ -178,6 +178,8 @@ def _record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Gaps", gaps if summary["gaps"] or summary["left_out_s"] else "none"
     stuck = (f"{s['column']} for {duration(3600 * s['total_hours'])}" for s in summary["stuck"])
     yield "Stuck sensors", ", ".join(stuck) or "none"
+    removed = (f"{r['rows']:,} of {r['column']} ({r['check']})" for r in summary["removed"])
+    yield "Readings removed", ", ".join(removed) or "none"
     weather = [WIND, AIR]
     others = [channel for channel in CHANNELS.values() if channel not in weather]
     for channel in weather + others:

@@ -21,6 +21,9 @@ MAX_TABLE_BYTES = 100 * 2**30
 MAX_ROWS = MOST_SAMPLES
 MAX_LINE_BYTES = 2**20
 _BLOCK_BYTES = 4 * 2**20
+# Tables of readings pack some tenfold. Past this size, a hundredfold one is no record.
+_MOST_PACKING = 100
+_ANY_PACKING_BYTES = 64 * 2**20
 # zipfile raises RuntimeError for a password, or for a compression that it lacks.
 _ARCHIVE_FAULTS = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError
 _XARRAY = "Pick the site with xarray, and give read_profile its .to_dataframe(), or that as CSV"
@@ -53,7 +56,8 @@ def reading(path: File, *faults: type[Exception]) -> Iterator[None]:
         raise
     except expected as error:
         reason = getattr(error, "strerror", None) or str(error).partition("\n")[0][:200]
-        raise InputError(f"{path}: cannot be read ({reason}). Check the path and file.") from None
+        suspect = "its encoding" if isinstance(error, UnicodeError) else "the path and file"
+        raise InputError(f"{path}: cannot be read ({reason}). Check {suspect}.") from None
 
 
 def check_size(path: File, size: int, limit: int) -> None:
@@ -61,6 +65,14 @@ def check_size(path: File, size: int, limit: int) -> None:
         raise InputError(
             f"{path}: larger than the limit of {limit // 2**20:,} MiB for such a file. "
             "Check that it is the right one."
+        )
+
+
+def check_packing(path: File, packed: int, unpacked: int) -> None:
+    if unpacked > max(_ANY_PACKING_BYTES, _MOST_PACKING * packed):
+        raise InputError(
+            f"{path}: unpacks to over {_MOST_PACKING} times its size, {unpacked / 1e6:,.0f} MB or "
+            "more, as no table of readings does. If it is the right file, unpack it first."
         )
 
 
@@ -88,11 +100,11 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def line_blocks(path: File) -> Iterator[bytes]:
+def line_blocks(path: File, encoding: str | None = None) -> Iterator[bytes]:
     """A table's text in UTF-8, in blocks of whole lines that end in a newline alone."""
     rest = b""
     with reading(path):
-        for chunk in _unzipped(path):
+        for chunk in _unzipped(path, encoding):
             chunk = rest + chunk
             # A last carriage return may be half of a pair.
             end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
@@ -109,8 +121,8 @@ def _size(path: File) -> int:
     return path.stat().st_size if isinstance(path, Path) else path.root.getinfo(path.at).file_size
 
 
-def _unzipped(path: File) -> Iterator[bytes]:
-    """The file in chunks, with any gzip unpacked, and UTF-16 or UTF-32 turned into UTF-8."""
+def _unzipped(path: File, stated: str | None) -> Iterator[bytes]:
+    """The file in chunks, with any gzip unpacked, and a wide or `stated` encoding as UTF-8."""
     check_size(path, _size(path), MAX_TABLE_BYTES)
     raw: Any
     with path.open("rb") as raw:
@@ -119,11 +131,14 @@ def _unzipped(path: File) -> Iterator[bytes]:
         size = 0
         encoding = _wide_encoding(chunk)
         _refuse_binary(path, chunk[:4096], encoding)
+        if not chunk.startswith(codecs.BOM_UTF8):  # what the file marks comes first
+            encoding = encoding or stated
         decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
         chunk = chunk.removeprefix(codecs.BOM_UTF8)
         while chunk:
             size += len(chunk)
             check_size(path, size, MAX_TABLE_BYTES)
+            check_packing(path, raw.tell(), size)
             yield decoder.decode(chunk).encode() if decoder else chunk
             chunk = file.read(_BLOCK_BYTES)
 

@@ -1,14 +1,15 @@
 """One channel of a record: its cells, converted and checked."""
 
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...base import Array, InputError
-from ...channels import AIR, COOLANT, WIND, Channel
+from ...channels import AIR, COOLANT, POWER, WIND, Channel
 from ..tables.cells import ColumnCells
-from ..tables.table import Column, TableReader
+from ..tables.table import Column, Table
 from .headers import header_of
 from .options import ReaderOptions, flag
 from .units import CELSIUS, KELVIN, QUANTITIES, Unit, chosen_unit, spaced, take_units
@@ -17,6 +18,26 @@ _NINES = 99, 999, 9999, 99999, 999999
 _HIGHEST_USUAL_WIND = 13.0
 # Past this many rows, values are kept in single precision, so that a year at 1 s fits in memory.
 _DOUBLE_ROWS = 2**21
+_MARKED_ROWS_OF_A_BATCH = 500
+# No climate has such a median, or such hot hours, in degC.
+_HOTTEST_USUAL_AIR = 42
+_HOTTEST_AIR = 57
+_NOT_THE_AIR = "If it is not the outdoor air's, name that with --temperature, or give --ambient"
+
+
+@dataclass
+class Implausible:
+    """A channel's values out of range: how many, the first as it is written, and some `rows`."""
+
+    count: int = 0
+    example: float = 0.0
+    rows: list[int] = field(default_factory=list)
+
+    def add(self, raw: Array, rows: NDArray[np.intp], first_row: int) -> None:
+        if len(rows) and not self.count:
+            self.example = float(raw[rows[0]])
+        self.count += len(rows)
+        self.rows += (first_row + rows[:: 1 + len(rows) // _MARKED_ROWS_OF_A_BATCH]).tolist()
 
 
 class ChannelReader:
@@ -35,13 +56,12 @@ class ChannelReader:
         self._dtype = "float64"
         self._rows = 0
         self._numbers = 0
-        self._implausible = 0
-        self._example = ""  # the first value that is not plausible
+        self.implausible = Implausible()
         self._origin = ""
         self._name = ""
 
     def start(
-        self, table: TableReader, columns: list[Column], fallback: Unit | None, power: Unit | None
+        self, table: Table, columns: list[Column], fallback: Unit | None, power: Unit | None
     ) -> None:
         """Take the unit from the option, the header, `fallback` or the titles, in that order.
 
@@ -50,13 +70,21 @@ class ChannelReader:
         self.columns = columns
         self._origin = table.origin
         self._name = " and ".join(column.name for column in columns)
+        earlier = self.unit
+        self.unit = self._stated_unit(table, fallback, power)
+        if earlier and self.unit and earlier.is_energy != self.unit.is_energy:
+            raise InputError(
+                f"{self._origin}: {self._name} is in {self.unit.name} here, and in {earlier.name} "
+                "in the file before. Read each by itself."
+            )
+
+    def _stated_unit(self, table: Table, fallback: Unit | None, power: Unit | None) -> Unit | None:
+        columns = self.columns
         quantity = self._channel.quantity
-        for option in self._unit_options:
-            if text := getattr(self._options, option):
-                self.unit = chosen_unit(quantity, text, option)
-                return
         stated = {unit for column in columns for unit in header_of(column).units}
         units = {unit for of, unit in stated if of == quantity}
+        if chosen := self._chosen_unit(units):
+            return chosen
         if stated and not units and not header_of(columns[0]).unit_is_last_letter:
             of, unit = stated.pop()
             raise self._unit_error(
@@ -67,7 +95,7 @@ class ChannelReader:
         if unknown and not units:
             raise self._unit_error(f"{unknown} in {self._name} is not a unit that relcalc knows")
         assumed = QUANTITIES[quantity].assumed
-        if not units and fallback:
+        if not units and fallback and not fallback.is_energy:
             units = {fallback}
         # A power in a title is the turbine's rating, and says nothing of the column.
         elif not units and assumed:
@@ -76,15 +104,33 @@ class ChannelReader:
             self._notes += [
                 f"{self._name} is in {unit.name}, by the text above the header." for unit in units
             ]
-        elif not units and quantity == "reactive_power" and power:
+        elif not units and quantity == "reactive_power" and power and not power.is_energy:
             units = {replace(power, name=power.name.replace("W", "var"))}
             self._notes.append(f"{self._name} has no unit, and takes the power's: {power.name}.")
         if len(units) > 1 or not (units or assumed):
             raise self._unit_error(f"the unit of {self._name} is not clear")
-        self.unit = units.pop() if units else None
+        return units.pop() if units else None
 
-    def add(self, batch: dict[Column, ColumnCells]) -> Array:
-        """Gather a batch's values, and return them."""
+    def _chosen_unit(self, stated: set[Unit]) -> Unit | None:
+        """The unit that an option gives, if it applies to a column whose header has `stated`."""
+        for option in self._unit_options:
+            text = getattr(self._options, option)
+            is_the_airs = self._channel is COOLANT and option == "temperature_unit"
+            if not text or (is_the_airs and stated):
+                continue
+            unit = chosen_unit(self._channel.quantity, text, option)
+            if unit.is_energy and self._channel.describes:
+                return None
+            energy = next((each for each in stated if each.is_energy), None)
+            if energy and not unit.is_energy:
+                raise InputError(
+                    f"{self._origin}: {self._name} is an energy, and not in {unit.name}. Give "
+                    f"{flag(option)} {energy.name}, which is divided by the step."
+                )
+            return unit
+        return None
+
+    def add(self, batch: dict[Column, ColumnCells]) -> None:
         reaches_thousands = self._channel.quantity in ("power", "reactive_power")
         parts = [
             batch[column].numbers(reaches_thousands=reaches_thousands) for column in self.columns
@@ -106,9 +152,7 @@ class ChannelReader:
             implausible = numbers & ~plausible
             if self._channel is WIND:
                 self._refuse_a_component(batch[self.columns[0]], values, implausible)
-            self._implausible += int(implausible.sum())
-            if not self._example and implausible.any():
-                self._example = f"{raw[implausible][0]:g}"
+            self.implausible.add(raw, np.flatnonzero(implausible), self._rows)
             values = np.where(plausible, values, np.nan)
         self._rows += len(raw)
         self._numbers += int(numbers.sum())
@@ -116,27 +160,43 @@ class ChannelReader:
             self._bytes = bytearray(np.frombuffer(self._bytes).astype("float32").data)
             self._dtype = "float32"
         self._bytes += values.astype(self._dtype).tobytes()
-        return values
 
     def values(self) -> Array | None:
         """Every row's value, with NaN for a missing one; or None if all are."""
-        if self._implausible:
-            fault = (
-                f"{self._implausible:,} values of {self._name}, such as {self._example}, are not "
-                "plausible"
+        count, example = self.implausible.count, f"{self.implausible.example:g}"
+        made_of_nines = set(example) <= set("-9.")
+        if count > 0.5 * self._numbers and not made_of_nines:
+            raise self._unit_error(
+                f"{count:,} values of {self._name}, such as {example}, are not plausible when read "
+                f"in {self.unit and self.unit.name}"
             )
-            made_of_nines = set(self._example) <= set("-9.")
-            if self._implausible > 0.5 * self._numbers and not made_of_nines:
-                raise self._unit_error(f"{fault} when read in {self.unit and self.unit.name}")
-            self._notes.append(f"{fault}, and count as missing.")
-        if self._implausible == self._numbers:
+        if count == self._numbers:
             return None
         whole = np.frombuffer(self._bytes, self._dtype)
         self._bytes = bytearray()
-        if self._guessed:
-            sample = whole[:: 1 + len(whole) // 100_000]
-            self._check_guessed_unit(sample[~np.isnan(sample)])
+        sample = whole[:: 1 + len(whole) // 100_000]
+        readings = sample[~np.isnan(sample)]
+        if len(readings):
+            if self._guessed:
+                self._check_guessed_unit(readings)
+            self._check_meaning(readings)
         return whole
+
+    def _check_meaning(self, readings: Array) -> None:
+        """Whether the column can be what it is taken for, in the unit that it has."""
+        typical, high = np.quantile(readings, [0.5, 0.95], method="lower")
+        is_too_hot = typical > _HOTTEST_USUAL_AIR or high > _HOTTEST_AIR
+        if self._channel is AIR and is_too_hot and self._options.clean:
+            raise InputError(
+                f"{self._origin}: {self._name} lies near {typical:.0f} degC and reaches "
+                f"{high:.0f}, which is hotter than any climate. {_NOT_THE_AIR}. --no-clean takes "
+                "it as it is."
+            )
+        if self.unit and self.unit.is_energy and _is_running_total(readings):
+            raise InputError(
+                f"{self._origin}: {self._name} is a meter's running total. Give --power the energy "
+                "of each step, or a power."
+            )
 
     @property
     def _has_relcalcs_name(self) -> bool:
@@ -163,14 +223,12 @@ class ChannelReader:
 
     def _check_guessed_unit(self, readings: Array) -> None:
         """Judge by the whole record, since its first weeks may be mild in either unit."""
-        if not len(readings):
-            return
         low, typical, high = np.quantile(readings, [0.005, 0.5, 0.995], method="lower")
         if self._channel is AIR:
             fault = f"{self._name} has no unit, and runs from {low:.0f} to {high:.0f}"
             # Air that is this hot, and also this cool, is a winter in degF.
             winter_in_fahrenheit = high > 42 and typical > 25 and low < 15
-            if high > 50 or typical > 42 or winter_in_fahrenheit:
+            if high > 50 or typical > _HOTTEST_USUAL_AIR or winter_in_fahrenheit:
                 raise self._unit_error(f"{fault}, which is too high for degC")
             if high > 35 and not self._has_relcalcs_name:
                 self._notes.append(f"{fault}. If that is degF, give --temperature-unit F.")
@@ -201,7 +259,55 @@ class ChannelReader:
     def _unit_error(self, fault: str) -> InputError:
         options = self._unit_options
         remedy = f"with {flag(options[0])}" if options else "in the header, in brackets"
+        if self._channel is POWER:
+            remedy += ": W, kW or MW, or Wh, kWh or MWh for the energy of each step"
+        if self._channel is AIR:
+            return InputError(
+                f"{self._origin}: {fault}. {_NOT_THE_AIR}. Otherwise give the unit {remedy}."
+            )
         return InputError(f"{self._origin}: {fault}. Give the unit {remedy}.")
+
+
+class CompanionReader:
+    """Gathers the wind or the power that is not the driver, in whatever unit it has."""
+
+    def __init__(self) -> None:
+        self.name = ""
+        self._bytes = bytearray()
+        self._rows = 0
+
+    def add(self, cells: ColumnCells | None, rows: int) -> None:
+        # Nobody asked for this column, so a fault in it must not stop the reading.
+        if cells is not None:
+            self.name = cells.name
+            with suppress(InputError):
+                values = cells.numbers(reaches_thousands=True)
+                values[missing_value_codes(values, POWER.least_code)] = np.nan
+                values[np.abs(values) > 1e12] = np.nan
+                self._pad()
+                self._bytes += values.astype(np.float32).tobytes()
+        self._rows += rows
+
+    def values(self) -> Array | None:
+        if not self._bytes:
+            return None
+        self._pad()
+        whole = np.frombuffer(self._bytes, np.float32)
+        self._bytes = bytearray()
+        return whole
+
+    def _pad(self) -> None:
+        self._bytes += np.full(self._rows - len(self._bytes) // 4, np.nan, np.float32).tobytes()
+
+
+def _is_running_total(readings: Array) -> bool:
+    """A meter moves one way, but for a reset and the little that a standing turbine draws."""
+    changes = np.diff(readings)
+    changes = changes[changes != 0]
+    if len(changes) < 20:
+        return False
+    large = changes[np.abs(changes) >= np.median(np.abs(changes))]
+    return bool(abs(np.sign(large).mean()) > 0.9)
 
 
 def missing_value_codes(raw: Array, least: float) -> NDArray[np.intp]:

@@ -21,7 +21,7 @@ from ...channels import (
     fields_with_role,
 )
 from ..tables.layout import TIMESTAMP
-from ..tables.table import Column, TableReader
+from ..tables.table import Column, Table
 from .headers import bare_name, header_of, time_part, words
 from .options import ReaderOptions, flag
 
@@ -33,8 +33,16 @@ _INDOORS = re.compile(r"\b(converter|transformer|cabinet|hub|tower)\b")
 # A turbine logs dozens of temperatures, so only a name with nothing else in it means the air's.
 _PLAIN_AIR = re.compile(
     r"(air|luft)?(temp\w*|tmp|t)|atmp|tamb|tair|air|external|dry|bulb|drybulb|at|above|ground"
-    r"|mast|sensor|deg|\d+"
+    r"|mast|sensor|deg"
 )
+_MACHINE_PARTS = re.compile(r"\b(oil|gear\w*|bear\w*|stator|winding\w*|brake|slip ?ring)\b")
+# Shafts, fans and towers have speeds too, so a wind's name must say wind, or nothing else.
+_WIND_WORDS = re.compile(r"\b(wind\w*|wsp?|wspd|wspeed|vind\w*|viento|vento?|anem\w*)\b")
+_PLAIN_SPEED = re.compile(
+    r"speed|spd|velocity|ch|channel|hub|mast|horizontal|at|height|\d+|[a-z]|[ns][ew]"
+)
+# With no word of statistics or of speed, a wind's deviation is often the yaw error.
+_STANDARD_DEVIATION = re.compile(r"st(an)?d|st ?dev|sd|sigma|dispersion|speed|spd|\bws")
 _JUNCTION_WORDS = re.compile(r"\b(junction|tv?j)\b")
 _COOLANT_WORDS = re.compile(r"cool|water|\bwtr\b|glycol|liquid|kühl")
 _SLOW_SHAFT = re.compile(r"\b(rotor|rtr|turbine|lss)\b")
@@ -42,6 +50,7 @@ _MACHINE = re.compile(
     r"(wind )?(turbine|turb|wtg|wt|wec|station|stn|asset|plant|device|site|unit)"
     r"( (id|name|no|nr|number))?"
 )
+_NOT_PRODUCED = re.compile(r"\b(possible|psble|capable|expected|forecast)\b")
 _MOST_LISTED = 40
 _PARTNERS = {"u": "v", "v": "u", "x": "y", "y": "x"}
 
@@ -50,10 +59,14 @@ _TIME_OF_DAY = re.compile(r"\d\d?:\d\d[^-/]*([-+][\d:]+)?")
 _DAY_NUMBER = re.compile(r"\d{1,4}(\.0)?")
 
 
+class MissingColumnError(InputError):
+    """The table lacks a column, which another table of the record may have."""
+
+
 class ColumnFinder:
     """Finds columns by name. `height_m` is the height that the user asked for, if any."""
 
-    def __init__(self, table: TableReader, height_m: float | None) -> None:
+    def __init__(self, table: Table, height_m: float | None) -> None:
         self.columns = table.columns
         self._origin = table.origin
         self._height_m = height_m
@@ -67,11 +80,9 @@ class ColumnFinder:
     def named(self, option: str, name: str) -> Column:
         found = self._matches(name)
         if not found:
-            guess = get_close_matches(name, [c.name for c in self.columns], 1)
-            hint = f"Did you mean {guess[0]!r}?" if guess else "Check its spelling."
-            raise self.error(
-                f"{flag(option)}: no column {name!r}. {hint} "
-                f"The columns are {_quoted_names(self.columns)}"
+            raise MissingColumnError(
+                f"{self._origin}: {flag(option)}: no column {name!r}. {self._hint(name)} "
+                f"The columns are {_quoted_names(self.columns)}."
             )
         if len(found) > 1:
             if option == WIND.option:
@@ -111,8 +122,21 @@ class ColumnFinder:
             )
         return level
 
-    def error(self, message: str) -> InputError:
-        return InputError(f"{self._origin}: {message}.")
+    def error(self, message: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"{self._origin}: {message}.")
+
+    def _hint(self, name: str) -> str:
+        """Why there may be no column of that `name`."""
+        for column in self.columns:
+            if name in column.sample:
+                return (
+                    f"That is a value of {column.name!r}. For such a long format, name the columns "
+                    f'of the tag and the value, as in --tags "{column.name},Value".'
+                )
+        if not (name.isascii() or all(column.name.isascii() for column in self.columns)):
+            return "Check its spelling, or give the file's --encoding if that is not UTF-8."
+        guess = get_close_matches(name, [column.name for column in self.columns], 1)
+        return f"Did you mean {guess[0]!r}?" if guess else "Check its spelling."
 
     def _matches(self, name: str) -> list[Column]:
         """The columns of that name: as spelt, or else but for case and punctuation."""
@@ -164,8 +188,8 @@ class ColumnSelection:
         The wind's height.
     unread
         By option, the headers that look usable but were not named.
-    power
-        A column that the wind leaves unused, and that shows when the turbine stood still.
+    companion
+        The power where the wind drives the converter, and the wind where the power does.
     """
 
     time: dict[str, Column]
@@ -174,7 +198,7 @@ class ColumnSelection:
     machines: list[Column]
     height_m: float | None
     unread: dict[str, tuple[str, ...]]
-    power: Column | None
+    companion: Column | None
 
     @property
     def columns(self) -> list[Column]:
@@ -182,7 +206,7 @@ class ColumnSelection:
         return [*self.time.values(), *values, *(column for column, _ in self.where), *self.machines]
 
 
-def select_columns(table: TableReader, options: ReaderOptions, notes: list[str]) -> ColumnSelection:
+def select_columns(table: Table, options: ReaderOptions, notes: list[str]) -> ColumnSelection:
     """The columns that the `options` name, and those that the headers make plain."""
     finder = ColumnFinder(table, options.height)
     time = _time_columns(finder, options.time)
@@ -221,12 +245,18 @@ def select_columns(table: TableReader, options: ReaderOptions, notes: list[str])
         temperatures = [column for column in free if header_of(column).quantity == AIR.quantity]
         if found := _nearest_in_height(_air_temperatures(temperatures), height_m):
             values[AIR.field] = [finder.one(AIR.option, found)]
-        elif temperatures:
+        elif temperatures := [c for c in temperatures if not _is_a_machine_part(c)]:
             unread[AIR.option] = tuple(column.name for column in temperatures)
             notes.append(
                 "No column is clearly the air temperature. "
-                f"If one of {_quoted_names(temperatures)} is, name it with --temperature."
+                f"If one of {_quoted_names(temperatures)} is the outdoor air's, name it with "
+                "--temperature. Otherwise give a constant --ambient."
             )
+    elif _is_a_machine_part(values[AIR.field][0]):
+        raise finder.error(
+            f"{values[AIR.field][0].name!r} is the temperature of a part of the machine. Give "
+            "--temperature the outdoor air's, or give a constant --ambient"
+        )
     if JUNCTION.field not in values:
         unread |= _note_usable_columns(free, values, notes)
     return ColumnSelection(
@@ -236,7 +266,7 @@ def select_columns(table: TableReader, options: ReaderOptions, notes: list[str])
         machines=[column for column in table.columns if _MACHINE.fullmatch(words(column.name))],
         height_m=height_m,
         unread=unread,
-        power=_own_power(free, wind[0]) if wind else None,
+        companion=_companion(free, values),
     )
 
 
@@ -303,7 +333,7 @@ def _note_usable_columns(
 def _driver(finder: ColumnFinder, free: list[Column]) -> dict[str, list[Column]]:
     """The wind, or whatever stands in for it."""
     winds = _with_quantity(free, "wind")
-    if speeds := finder.at_height([column for column in winds if not header_of(column).axis]):
+    if speeds := finder.at_height(_wind_speeds(free)):
         return {WIND.field: [finder.one(WIND.option, speeds)]}
     if pairs := _component_pairs(winds):
         level = finder.at_height(list(pairs))
@@ -314,6 +344,11 @@ def _driver(finder: ColumnFinder, free: list[Column]) -> dict[str, list[Column]]
     junctions = [column for column in free if _JUNCTION_WORDS.search(header_of(column).label)]
     if junctions:
         return {JUNCTION.field: [finder.one(JUNCTION.option, junctions)]}
+    if doubtful := [column for column in winds if not header_of(column).axis]:
+        raise finder.error(
+            f"no column is clearly the wind speed. If one of {_quoted_names(doubtful)} is, name it "
+            "with --wind. Otherwise use --power or --junction"
+        )
     if powers := _powers(free):
         return {POWER.field: [finder.one(POWER.option, powers)]}
     if winds:
@@ -322,9 +357,23 @@ def _driver(finder: ColumnFinder, free: list[Column]) -> dict[str, list[Column]]
             f"{_quoted_names(winds)}. Export the speed, or both horizontal components at one height"
         )
     raise finder.error(
-        f"found no wind speed. Name its column with --wind, or use --power or --junction. "
-        f"The columns are {_quoted_names(finder.columns)}"
+        "found no wind speed. Name its column with --wind, or use --power or --junction. "
+        f"The columns are {_quoted_names(finder.columns)}",
+        MissingColumnError,
     )
+
+
+def _wind_speeds(columns: list[Column]) -> list[Column]:
+    """The columns whose names leave no doubt that they are the wind's speed."""
+    found = []
+    for column in _with_quantity(columns, "wind"):
+        header = header_of(column)
+        says_nothing_else = all(map(_PLAIN_SPEED.fullmatch, header.label.split()))
+        is_a_speed = header.quantity_by_name == "wind"
+        has_a_winds_marks = header.units or header.height_m or _WIND_WORDS.search(header.label)
+        if (says_nothing_else or (is_a_speed and has_a_winds_marks)) and not header.axis:
+            found.append(column)
+    return found
 
 
 def _check_components(finder: ColumnFinder, wind: list[Column], notes: list[str]) -> None:
@@ -393,6 +442,7 @@ def _deviations(free: list[Column], wind: list[Column], height_m: float | None) 
         says_nothing_else = not (other.quantity or other.label)
         if (
             other.statistic == "std"
+            and (other.units or _STANDARD_DEVIATION.search(words(" ".join(column.header))))
             and (other.quantity == "wind" or says_nothing_else)
             and other.height_m in (None, height_m, mean.height_m)
             and other.axis in (None, own_axis)
@@ -417,7 +467,12 @@ def _air_temperatures(temperatures: list[Column]) -> list[Column]:
     candidates = []
     for column in _with_quantity(temperatures, "temperature"):
         label = header_of(column).label
-        plain = all(map(_PLAIN_AIR.fullmatch, label.split(" ")))
+        # A number that is no height counts the sensors of something, such as a gearbox.
+        numbers_fit = header_of(column).height_m or _AIR_WORDS.search(label)
+        plain = all(
+            _PLAIN_AIR.fullmatch(word) or (word.isdigit() and numbers_fit)
+            for word in label.split(" ")
+        )
         outdoors = _OUTDOORS.search(label) and not _INDOORS.search(label)
         if plain or outdoors:
             candidates.append(column)
@@ -426,21 +481,37 @@ def _air_temperatures(temperatures: list[Column]) -> list[Column]:
     ] or candidates
 
 
+def _is_a_machine_part(temperature: Column) -> bool:
+    label = header_of(temperature).label
+    return bool(_MACHINE_PARTS.search(label)) and not _AIR_WORDS.search(label)
+
+
 def _powers(columns: list[Column]) -> list[Column]:
-    """A unit alone does not make the turbine's power: a heater's is in kW too."""
+    """A unit alone does not make the turbine's power: a heater's is in kW too.
+
+    An energy may be a meter's running total, so it too is read only when it is named.
+    """
     return [
-        column for column in _with_quantity(columns, "power") if header_of(column).quantity_by_name
+        column
+        for column in _with_quantity(columns, "power")
+        if header_of(column).quantity_by_name
+        and not _NOT_PRODUCED.search(header_of(column).label)
+        and not any(unit.is_energy for _, unit in header_of(column).units)
     ]
 
 
-def _own_power(columns: list[Column], wind: Column) -> Column | None:
-    """The power whose name is most like the wind's, as where each turbine has its columns."""
-    wind_words = set(header_of(wind).label.split())
+def _companion(free: list[Column], values: dict[str, list[Column]]) -> Column | None:
+    """The one whose name is most like the driver's, as where each turbine has its columns."""
+    if JUNCTION.field in values:
+        return None
+    driver = values.get(WIND.field) or values[POWER.field]
+    driver_words = set(header_of(driver[0]).label.split())
 
-    def differing_words(power: Column) -> int:
-        return len(wind_words ^ set(header_of(power).label.split()))
+    def differing_words(column: Column) -> int:
+        return len(driver_words ^ set(header_of(column).label.split()))
 
-    return min(_powers(columns), key=differing_words, default=None)
+    candidates = _powers(free) if WIND.field in values else _wind_speeds(free)
+    return min(candidates, key=differing_words, default=None)
 
 
 def _condition(finder: ColumnFinder, text: str) -> tuple[Column, str]:
@@ -494,7 +565,10 @@ def _time_parts_by_name(finder: ColumnFinder, columns: list[Column]) -> dict[str
     first = {part: found[0] for part, found in parts.items() if part}
     clock = _among(first, "clock") or _among(first, "hour", "minute", "second")
     if "stamp" in parts:
-        return {"stamp": finder.one("time", parts["stamp"])}
+        written_out = [column for column in parts["stamp"] if _starts_like(column, TIMESTAMP)]
+        # Beside such a column, Ts is a sonic's temperature.
+        stamps = [c for c in parts["stamp"] if c in written_out or words(c.name) != "ts"]
+        return {"stamp": finder.one("time", stamps if written_out else parts["stamp"])}
     clocks = [column for column in parts.get(None, []) if _starts_like(column, _TIME_OF_DAY)]
     if clocks and not clock and any(map(_needs_a_clock, _among(first, "date", "day").values())):
         clock = {"clock": finder.one("time", clocks)}  # whatever it is called

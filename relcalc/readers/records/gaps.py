@@ -13,7 +13,7 @@ from ...base import Array, Indices, InputError
 from ...channels import AIR, CHANNELS
 from ..text import check_rows
 from .steps import TimeStep
-from .timeline import ChannelValues, Timeline, format_time, true_runs
+from .timeline import ChannelValues, Timeline, format_time, positions_in, true_runs
 
 # The air changes slowly, so its gaps can always be bridged for this long.
 _AIR_GAP_S = 6 * 3600
@@ -130,13 +130,8 @@ def _empty_slots(
             f"{off_grid:,} times lie off the step of {step.seconds:g} s, and are moved onto it."
         )
     gappy = advance > 1
-    rows = _positions_in(run_starts[gappy] + 1, timeline.repeats[gappy])
+    rows = positions_in(run_starts[gappy] + 1, timeline.repeats[gappy])
     return rows, (advance[gappy] - 1).repeat(timeline.repeats[gappy])
-
-
-def _positions_in(starts: Indices, lengths: Indices) -> Indices:
-    """Every position in the given runs."""
-    return np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths)
 
 
 def _bridge(column: Array, limit: int, *, ends: bool = False) -> NDArray[np.bool_]:
@@ -150,6 +145,6 @@ def _bridge(column: Array, limit: int, *, ends: bool = False) -> NDArray[np.bool
     sides = np.concatenate([starts[short] - 1, starts[short] + lengths[short]])
     sides = np.unique(sides[(sides >= 0) & (sides < len(column))])
     if len(sides):
-        blanks = _positions_in(starts[short], lengths[short])
+        blanks = positions_in(starts[short], lengths[short])
         column[blanks] = np.interp(blanks, sides, column[sides])
     return ~np.isnan(column)

@@ -25,13 +25,20 @@ _BARE_HEIGHT = re.compile(
     r" (?P<metres>[1-9]\d|[12]\d\d)\b"
 )
 _BRACKETED = re.compile(r"[(\[] *[^\W\d][^)\]]*[)\]]")
+# Brackets may also say where a sensor is.
+_PLACE = re.compile(
+    r"[(\[] *((nacelle|outside|outdoors?|ambient|air|hub|height|mast|met|tower|top|turbine|grid"
+    r"|inlet|outlet|converter|generator|sonic|ultrasonic|cup|lidar|sensor|measured|actual|active"
+    r"|total|net|north|south|east|west|\d+)\b[ ,]*)+[)\]]"
+)
+_FOREIGN_UNIT = re.compile(r"[(\[]?(°|deg|degrees?|%|rad)[)\]]?")
 _BEAUFORT = _any_of("bft|beaufort")
 _LETTER_MEETS_DIGIT = re.compile(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])")
 _STATISTICS = {
     "other": _any_of(
         r"max\w*|min|minimum|gusts?|gst|peak|count|flag|quality|qc|status|source|uncert\w*|limit"
         r"|set ?point|ref\w*|potential|theoretical|availab\w*|ti|turbulence|variance|shear|veer"
-        r"|chill|run"
+        r"|chill|run|diag\w*|err(or)?"
     ),
     "std": _any_of(r"std|std?d?ev|stdv|sd|sigma|standard(abweichung)?|deviation|dev|dispersion"),
     "mean": _any_of(r"mean|avg|average|ave"),
@@ -49,7 +56,7 @@ _TIME_PARTS = {
     "stamp": r"(\w+ )?(date ?(and )?time|ti?me? ?stamp|zeitstempel)( \w+)*|ts|tid|period",
     "date": r"date|(mess )?datum|dato|fecha|yyyymmdd|date [dmy ]+",
     "clock": r"time|zeit|uhrzeit|hhmm|t|time (hh mm( ss)?|utc|local|us|μs|ms|s|sec|min|h)"
-    r"|(utc|local|elapsed) time",
+    r"|(utc|local|elapsed) time|hour (end|beginn|start)ing",
     "year": r"year|yyyy|yy|yr",
     "month": r"month|mo|mon|mm",
     "day": r"day|dd|dy|doy|day (of year|no|number)|julian day",
@@ -129,10 +136,13 @@ def parse_header(name: str, details: tuple[str, ...] = ()) -> Header:
     quantity = units[0][0] if units else named
     if named not in (None, "wind", quantity):
         quantity = None
+    if quantity == "wind" and not units and any(map(_FOREIGN_UNIT.fullmatch, below)):
+        quantity = "other"
 
     label = words(text)
     axis, rest = _axis(label, quantity)
-    unknown = _BRACKETED.search(text) or _BEAUFORT.search(" ".join([text, *below]))
+    unknown = _BRACKETED.search(_PLACE.sub(" ", text))
+    unknown = unknown or _BEAUFORT.search(" ".join([text, *below]))
     return Header(
         quantity="wind" if axis else quantity,
         units=tuple(dict.fromkeys(units)),

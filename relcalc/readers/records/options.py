@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -37,7 +37,7 @@ class ReaderOptions(BaseModel):
     wind_unit: str | None = Field(None, description="m/s, km/h, knots or mph; or like '0.1 m/s'.")
     temperature_unit: str | None = Field(None, description="C, K or F; or like '0.1 C'.")
     coolant_unit: str | None = Field(None, description="Likewise, if it differs from the air's.")
-    power_unit: str | None = Field(None, description="W, kW or MW.")
+    power_unit: str | None = Field(None, description="W, kW or MW; or Wh, kWh or MWh in each step.")
     reactive_power_unit: str | None = Field(None, description="var, kvar or Mvar.")
     time_format: str | None = Field(
         None,
@@ -58,16 +58,42 @@ class ReaderOptions(BaseModel):
         None, description="A constant air temperature in degC, in place of the file's."
     )
     sheet: str | None = Field(None, description="The sheet of a workbook.")
+    encoding: str | None = Field(None, description="A text file's encoding, like gbk or cp1251.")
+    join: bool = Field(False, description="The files hold different columns of the same times.")
+    tags: str | None = Field(
+        None, description="For a row to each signal: its columns, as Tag,Value or Tag,Value,Unit."
+    )
+    repeats: Literal["first", "last", "mean"] | None = Field(
+        None, description="first, last or mean: what to take of rows of one time that differ."
+    )
+    clean: bool = Field(
+        True, description="Remove drop-outs, spikes, jumps and frozen values. It is on by default."
+    )
+    frozen: Literal["remove", "keep"] | None = Field(
+        None, description="remove or keep frozen values, however long they last."
+    )
 
     @field_validator("*", mode="before")
     @classmethod
     def _as_text(cls, value: object, field: ValidationInfo) -> object:
         """papermill makes a number of a column called 80, and Python users write lists."""
-        if cls.model_fields[field.field_name or ""].annotation != str | None:
+        annotation = cls.model_fields[field.field_name or ""].annotation
+        if isinstance(value, bool) and annotation is not bool:
+            raise ValueError("give it a value, and not true or false")
+        if annotation != str | None:
             return value
         if isinstance(value, list | tuple):
             return ",".join(map(str, value))
-        return str(value) if isinstance(value, Real) and not isinstance(value, bool) else value
+        return str(value) if isinstance(value, Real) else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f"{name!r:.40} is unknown. Give one like gbk or cp1251") from None
+        return name
 
     @field_validator("where", mode="before")
     @classmethod

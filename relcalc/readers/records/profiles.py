@@ -1,7 +1,7 @@
 """Wind and SCADA records: from files as they come to a profile, and what was understood."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,17 +14,19 @@ from ...base import YEAR_S, Array, InputError, seconds
 from ...channels import AIR, CHANNELS, JUNCTION, WIND
 from ...design import Design
 from ...example_year import example_profile
-from ...validation import validated
 from ...wind.profile import Profile
 from ..tables.frame import FRAME
 from ..tables.table import TableSource
+from .cleaning import Cleaning, Removal
 from .gaps import Gaps, close_gaps
 from .options import ReaderOptions, flag
-from .quality import note_cold_coolant, note_missing_season, stuck_sensors
+from .quality import note_cold_coolant, note_missing_season, note_unused_power
+from .reader_file import reader_options
 from .record_reader import RecordReader
 from .sources import Files, files_of, sources_in, values_in
-from .steps import TimeStep, averaged
-from .timeline import ChannelValues, format_time, in_order
+from .steps import TimeStep, averaged, rows_per_hour
+from .timeline import COMPANION, ChannelValues, Timeline, format_time, in_order
+from .times import SECOND
 
 __all__ = [
     "Files",
@@ -67,6 +69,13 @@ class Record:
         How many steps had a reading, how many were bridged, and how many were left out.
     stuck : list of dict
         Each sensor that holds one value for suspiciously long, with its spells in hours.
+    removed : tuple of Removal
+        What each check of the cleaning removed from each channel.
+    sample : pandas.DataFrame
+        An even sample of the cleaned rows, by their time in microseconds, for figures.
+    companion : str
+        The header of the wind or power that does not drive the converter, if there is one. It is
+        the sample's column "companion", in the file's own unit.
     """
 
     profile: Profile
@@ -76,6 +85,9 @@ class Record:
     means: dict[str, float]
     gaps: Gaps
     stuck: list[dict[str, Any]]
+    removed: tuple[Removal, ...] = ()
+    sample: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    companion: str = ""
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -90,12 +102,13 @@ class Record:
             "end": self.period and self.period[1],
             "step_s": step_s,
             "coverage": self.gaps.valid / self.gaps.slots,
-            **{key: self.means.get(field) for key, field in _FIELD_OF_MEAN.items()},
+            **{key: self.means.get(name) for key, name in _FIELD_OF_MEAN.items()},
             "gaps": self.gaps.count,
             "longest_gap_s": self.gaps.longest * step_s,
             "bridged_s": self.gaps.bridged * step_s,
             "left_out_s": self.gaps.left_out * step_s,
             "stuck": self.stuck,
+            "removed": [removal.to_dict() for removal in self.removed],
             "notes": list(map(str, self.profile.notes)),
         }
 
@@ -111,12 +124,13 @@ def read_profile(path: Files | pd.DataFrame, **options: Any) -> Profile:
     **options
         The command line's reader options, with underscores: `wind="Spd80mN"`, `wind_unit="mph"`,
         `where="Turbine=T01"` and so on. Each is needed only where the file leaves it open.
+        `reader="export.toml"` takes them from a file, and any that are given beside it win.
 
     Returns
     -------
     Profile
-        The series at one step, in m/s, degC, W, var and rpm. Short gaps are bridged, and long
-        ones left out. Its `notes` say what was assumed.
+        The series at one step, in m/s, degC, W, var and rpm. Faulty readings count as missing.
+        Short gaps are bridged, and long ones left out. Its `notes` say what was done.
 
     Raises
     ------
@@ -150,7 +164,7 @@ def load_site(
     ambient : float, optional
         A constant air temperature in degC, in place of the record's or the example year's.
     **options
-        The reader's options, as `read_profile` takes them.
+        The reader's options, as `read_profile` takes them. `reader` is a file or a dict of them.
 
     Returns
     -------
@@ -171,8 +185,8 @@ def load_site(
     is_empty = isinstance(profile, str | list | tuple) and not profile
     if profile is not None and not is_empty:
         return read_profile(profile, ambient=ambient, **options)
-    if options:
-        raise InputError(f"{flag(min(options))} describes a record. Give one with --profile.")
+    if given := [name for name, value in options.items() if name != "reader" or value]:
+        raise InputError(f"{flag(min(given))} describes a record. Give one with --profile.")
     return example_profile(design).with_ambient(ambient)
 
 
@@ -187,6 +201,7 @@ def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
     **options
         The command line's reader options, with underscores: `wind="Spd80mN"`, `wind_unit="mph"`,
         `where="Turbine=T01"` and so on. Each is needed only where the file leaves it open.
+        `reader="export.toml"` takes them from a file, and any that are given beside it win.
 
     Returns
     -------
@@ -210,26 +225,56 @@ def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
     >>> record.summary["wind_mean"]  # in m/s
     10.0
     """
-    chosen = validated(ReaderOptions, options, "The reader's options")
+    chosen = reader_options(options)
     files, sources, origin = _sources_of(path)
+    try:
+        return _read(files, sources, origin, chosen)
+    except MemoryError:
+        raise InputError(
+            f"{origin}: too large for the memory that is free. Read a shorter part of it."
+        ) from None
+
+
+def _read(
+    files: list[Path],
+    sources: Callable[[], Iterable[TableSource]],
+    origin: str,
+    chosen: ReaderOptions,
+) -> Record:
     notes: list[str] = []
     reader = RecordReader(origin, chosen, notes)
-    for source in sources:
-        reader.read(source)
+    reader.read(sources)
     pa.default_memory_pool().release_unused()
     values = reader.values()
     from_solver = JUNCTION.field in values
+    as_read = reader.timeline()
     timeline = in_order(
-        reader.timeline(), values, origin, notes, events=from_solver and bool(chosen.step)
+        as_read,
+        values,
+        origin,
+        notes,
+        events=from_solver and bool(chosen.step),
+        repeats=chosen.repeats,
+        reshaped=chosen.join or bool(chosen.tags),
     )
-    means = {key: _mean(column) for key, column in values.items()}
-    reader.standstill.note(timeline, notes)
-
     step = TimeStep.of(timeline, chosen.step, origin, dated=reader.dated, from_solver=from_solver)
+    _energy_to_power(values, reader, timeline, step, notes)
+
+    row_s = (timeline.usual_interval or step.us) / SECOND
+    cleaning = Cleaning(timeline, values, row_s, origin, notes, dated=reader.dated)
+    for key, implausible in reader.implausible.items():
+        cleaning.count_implausible(key, implausible, as_read)
+    cleaning.run(chosen, {key: round(unit.offset, 9) for key, unit in reader.units.items()})
+    sample = cleaning.sample()
+    if WIND.field in values and reader.companion.name:
+        name = reader.companion.name
+        note_unused_power(name, values[WIND.field], values.get(COMPANION), row_s, notes)
+    values.pop(COMPANION, None)
+    means = {key: _mean(column) for key, column in values.items()}
+
     if step.user_given and np.any(timeline.intervals < 0.8 * step.us):
         timeline = averaged(timeline, values, step)
         notes.append(f"The rows are averaged over {step.seconds:g} s.")
-    stuck = stuck_sensors(timeline, values, step, notes)
     note_cold_coolant(values, notes)
     note_missing_season(timeline, values, step, notes)
     usual_s = min(6 * step.seconds, 3 * 3600)
@@ -262,23 +307,45 @@ def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
     return Record(
         profile.with_ambient(chosen.ambient),
         reader.columns,
-        reader.units,
+        {key: unit.name for key, unit in reader.units.items()},
         period,
         means,
         gaps,
-        stuck,
+        cleaning.stuck,
+        tuple(cleaning.removed),
+        sample,
+        reader.companion.name,
     )
 
 
-def _sources_of(path: Files | pd.DataFrame) -> tuple[list[Path], Iterable[TableSource], str]:
-    """A record's files, the tables in them, and what messages call it."""
+def _energy_to_power(
+    values: ChannelValues,
+    reader: RecordReader,
+    timeline: Timeline,
+    step: TimeStep,
+    notes: list[str],
+) -> None:
+    for key, unit in reader.units.items():
+        if unit.is_energy:
+            factor = rows_per_hour(timeline, step)
+            values[key] *= factor
+            notes.append(
+                f"{reader.columns[key]} is read as the energy of each {3600 / factor:g} s, in "
+                f"{unit.name}, and is turned into the mean power."
+            )
+
+
+def _sources_of(
+    path: Files | pd.DataFrame,
+) -> tuple[list[Path], Callable[[], Iterable[TableSource]], str]:
+    """A record's files, what gives the tables in them, and what messages call it."""
     if isinstance(path, pd.DataFrame | pd.Series):
-        return [], [pd.DataFrame(path)], FRAME
+        return [], lambda: [pd.DataFrame(path)], FRAME
     files = files_of(path)
     origin = str(files[0])
     if len(files) > 1:
         origin += f" and {len(files) - 1} more"
-    return files, sources_in(files), origin
+    return files, lambda: sources_in(files), origin
 
 
 def _mean(column: Array) -> float:

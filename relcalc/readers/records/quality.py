@@ -1,23 +1,15 @@
-"""Notes on a record's quality: stuck sensors, a cold coolant, a missing season, standstill."""
+"""Notes on a record that change no value: a cold coolant, a missing season, an unused power."""
 
 import calendar
-from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
-from ...base import Array, Indices, InputError
-from ...channels import AIR, CHANNELS, COOLANT, POWER
-from ..tables.cells import ColumnCells
-from .channel_reader import missing_value_codes
+from ...base import Array
+from ...channels import AIR, COOLANT
 from .steps import TimeStep
-from .timeline import ChannelValues, Timeline, format_time, true_runs
-from .times import DAY, HOUR
+from .timeline import ChannelValues, Timeline, true_runs
+from .times import DAY
 
-_STUCK_S = 6 * 3600
-_STUCK_ROWS = 12
-# A thermostat can hold a coolant at one reading for days.
-_STUCK_COOLANT_S = 7 * 86400
 # A shorter record is known to be no whole year, and the result says so.
 _LONG_RECORD_DAYS = 300
 
@@ -26,42 +18,6 @@ _LOWEST_WORKING_WIND = 5.0
 _HIGHEST_WORKING_WIND = 20.0
 _LONG_STANDSTILL_HOURS = 12
 _LARGE_STANDSTILL_SHARE = 0.1
-
-
-def stuck_sensors(
-    timeline: Timeline, values: ChannelValues, step: TimeStep, notes: list[str]
-) -> list[dict[str, Any]]:
-    """Each sensor that holds one value for suspiciously long: its longest spell, and all."""
-    found = []
-    for key, column in values.items():
-        if CHANNELS[key].quantity not in ("wind", "temperature"):
-            continue  # a machine rests at zero, and at its rating
-        least_s = _STUCK_COOLANT_S if key == COOLANT.field else _STUCK_S
-        starts, lengths = _constant_spells(column, max(_STUCK_ROWS, least_s / step.seconds))
-        if not len(starts):
-            continue
-        if step.dated:
-            times = [format_time(time) for time in timeline.at(starts)]
-        else:
-            times = [f"row {row + 1}" for row in starts]
-        hours = lengths * step.seconds / 3600
-        spells: list[dict[str, Any]] = [
-            {"value": float(value), "start": start, "hours": float(length)}
-            for value, start, length in zip(column[starts], times, hours, strict=True)
-        ]
-        longest = spells[lengths.argmax()]
-        total = float(hours.sum())
-        text = "at {value:g} for {hours:,.0f} hours from {start}".format(**longest)
-        if len(spells) > 1:
-            text = (
-                f"at one value in {len(spells):,} spells, for {total:,.0f} hours in all, or "
-                f"{lengths.sum() / len(column):.1%} of the rows. The longest is {text}"
-            )
-        notes.append(
-            f"{key} stays {text}. The sensor may be stuck; the values are used as they are."
-        )
-        found.append({"column": key, **longest, "total_hours": total, "spells": spells})
-    return found
 
 
 def note_cold_coolant(values: ChannelValues, notes: list[str]) -> None:
@@ -97,55 +53,36 @@ def note_missing_season(
         )
 
 
-def _constant_spells(column: Array, least: float) -> tuple[Indices, Indices]:
-    """The starts and lengths of the runs of one value that last at `least` so many rows."""
-    # Coarse sensors make millions of short runs. Doubling the span thrice drops those under nine.
-    same = column[1:] == column[:-1]
-    for stride in 1, 2, 4:
-        same[:-stride] &= same[stride:]
-        same[-stride:] = False
-    starts, lengths = true_runs(same)
-    long = lengths + 8 >= least
-    return starts[long], lengths[long] + 8
+def note_unused_power(
+    name: str, wind: Array, power: Array | None, row_s: float, notes: list[str]
+) -> None:
+    """The wind drives the result though the column `name` has the `power`, in any unit."""
+    finding = "is not used, so stops and curtailment count as running by the power curve"
+    hours, share = (0, 0) if power is None else _standstill(wind, power, row_s)
+    if hours:
+        finding = (
+            f"is not used. It shows standstill for {hours:,.0f} hours, or {share:.0%} of the time "
+            f"with {_LOWEST_WORKING_WIND:g} to {_HIGHEST_WORKING_WIND:g} m/s of wind, which "
+            "counts as running"
+        )
+    notes.append(
+        f"The wind drives the result, and {name!r} {finding}. To assess what the turbine did, give "
+        f'--power "{name}".'
+    )
 
 
-class StandstillCheck:
-    """Tells whether the turbine stood still in wind that the power curve takes for work.
-
-    It gathers the power of the rows with working wind. The power's unit does not matter.
-    """
-
-    def __init__(self) -> None:
-        self._parts: list[Array] = []
-        self._name = ""
-
-    def add(self, wind: Array, cells: ColumnCells) -> None:
-        # Nobody asked for this column, so a fault in it must not stop the reading.
-        with suppress(InputError):
-            power = cells.numbers(reaches_thousands=True)
-            working = (wind >= _LOWEST_WORKING_WIND) & (wind <= _HIGHEST_WORKING_WIND)
-            working &= np.abs(power) < 1e12
-            working[missing_value_codes(power, POWER.least_code)] = False
-            self._parts.append(power[working].astype(np.float32))
-            self._name = cells.name
-
-    def note(self, timeline: Timeline, notes: list[str]) -> None:
-        if not (any(map(len, self._parts)) and len(timeline.intervals)):
-            return
-        power = np.concatenate(self._parts)
-        self._parts = []
-        low, high = np.quantile(power[:: 1 + len(power) // 100_000], [0.01, 0.99])
-        counts_negative = low < -2 * abs(high)  # as some meters do with generated power
-        idle = power >= 0.01 * low if counts_negative else power <= 0.01 * abs(high)
-        _, lengths = true_runs(idle)
-        spell_hours = lengths * (timeline.intervals[timeline.repeats.argmax()] / HOUR)
-        total = spell_hours.sum()
-        # Short stops add up only where they are a large share of the time.
-        counted = total if idle.mean() > _LARGE_STANDSTILL_SHARE else spell_hours.max(initial=0)
-        if counted >= _LONG_STANDSTILL_HOURS:
-            notes.append(
-                f"{self._name!r} shows standstill for {total:,.0f} hours, or {idle.mean():.0%} of "
-                f"the time with {_LOWEST_WORKING_WIND:g} to {_HIGHEST_WORKING_WIND:g} m/s of wind, "
-                "which counts as running. To assess what the turbine did, give "
-                f'--power "{self._name}".'
-            )
+def _standstill(wind: Array, power: Array, row_s: float) -> tuple[float, float]:
+    """The hours and the share of working wind with no power, or zeros if they are too few."""
+    power = power[
+        (wind >= _LOWEST_WORKING_WIND) & (wind <= _HIGHEST_WORKING_WIND) & ~np.isnan(power)
+    ]
+    if not len(power):
+        return 0, 0
+    low, high = np.quantile(power[:: 1 + len(power) // 100_000], [0.01, 0.99])
+    counts_negative = low < -2 * abs(high)  # as some meters do with generated power
+    idle = power >= 0.01 * low if counts_negative else power <= 0.01 * abs(high)
+    spell_hours = true_runs(idle)[1] * row_s / 3600
+    total = spell_hours.sum()
+    # Short stops add up only where they are a large share of the time.
+    counted = total if idle.mean() > _LARGE_STANDSTILL_SHARE else spell_hours.max(initial=0)
+    return (total, idle.mean()) if counted >= _LONG_STANDSTILL_HOURS else (0, 0)

@@ -1,25 +1,31 @@
 """The rows of one or more files, gathered into times and values."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
+
 import numpy as np
 import pyarrow.compute as pc
 
 from ...base import InputError, seconds
-from ...channels import CHANNELS, POWER, WIND
+from ...channels import CHANNELS, POWER
 from ..tables.cells import ColumnCells, matches
 from ..tables.layout import SUMMARY, is_srw
-from ..tables.table import Column, TableReader, TableSource, rows_where
+from ..tables.reshaped import JoinedTables, TaggedTable
+from ..tables.table import Column, Table, TableReader, TableSource, rows_where
 from ..text import check_rows
 from . import headers
-from .channel_reader import ChannelReader
-from .columns import ColumnSelection, select_columns
+from .channel_reader import ChannelReader, CompanionReader, Implausible
+from .columns import ColumnFinder, ColumnSelection, MissingColumnError, select_columns
 from .options import ReaderOptions
-from .quality import StandstillCheck
-from .timeline import ChannelValues, Timeline, TimelineBuilder, format_time
+from .timeline import COMPANION, ChannelValues, Timeline, TimelineBuilder, format_time
 from .times import HOUR, SECOND, ParsedTimes, parse_times
 from .units import Unit, chosen_unit
 
 _HOURS_A_YEAR = 8760
 _MOST_CLOSING_ROWS = 6
+_MOST_LISTED_VALUES = 12
+_JOIN = "If the files hold different columns of the same times, give --join."
 
 
 class RecordReader:
@@ -38,21 +44,46 @@ class RecordReader:
         self.columns: dict[str, str] = {}
         self.unread: dict[str, tuple[str, ...]] = {}
         self.height_m: float | None = None
-        self.standstill = StandstillCheck()
+        self.companion = CompanionReader()
+        self._filtered: dict[str, tuple[str, ...]] = {}  # the first cells of each --where column
 
-    def read(self, source: TableSource) -> None:
+    def read(self, sources: Callable[[], Iterable[TableSource]]) -> None:
+        """Read the tables that `sources` gives, which may be called more than once."""
+        if self._options.join:
+            self._read(JoinedTables(lambda: map(self._opened, sources()), self._origin))
+            return
+        try:
+            for source in sources():
+                self._read(self._opened(source))
+        except MissingColumnError as error:
+            several = len(list(islice(sources(), 2))) > 1
+            raise InputError(f"{error} {_JOIN}" if several else str(error)) from None
+
+    def _opened(self, source: TableSource) -> Table:
         options = self._options
         named = _header_names_in(options)
-        table = TableReader(
+        opened = partial(
+            TableReader,
             source,
             lambda name: headers.is_known(name) or headers.bare_name(name) in named,
             options.sheet,
+            options.encoding,
         )
-        selection = select_columns(table, options, self._notes)
+        if not options.tags:
+            return opened()
+        finder = ColumnFinder(opened(), None)
+        columns = finder.several("tags", options.tags)
+        if len(set(columns)) not in (2, 3) or len(set(columns)) < len(columns):
+            raise finder.error("--tags takes two or three columns, as Tag,Value or Tag,Value,Unit")
+        return TaggedTable(opened, *columns)
+
+    def _read(self, table: Table) -> None:
+        selection = select_columns(table, self._options, self._notes)
         self._start(table, selection)
+        self._filtered = {column.name: column.sample for column, _ in selection.where}
         # With no times, a row whose chosen cells are empty is still a step.
         columns = selection.columns if self.dated else table.columns
-        for batch in table.batches(columns, optional=[selection.power] if selection.power else []):
+        for batch in table.batches(columns, [selection.companion] if selection.companion else []):
             for column, value in selection.where:
                 batch = rows_where(batch, _equal(batch[column], value))
             self._add(batch, selection)
@@ -62,6 +93,9 @@ class RecordReader:
         if not self._count:
             wanted = " and ".join(self._options.where)
             remedy = f" with {wanted}. Check --where" if wanted else ". Add some"
+            for name, cells in self._filtered.items():
+                examples = list(dict.fromkeys(cells))[:_MOST_LISTED_VALUES]
+                remedy += f". {name} has values like {', '.join(f'{e!r:.40}' for e in examples)}"
             raise InputError(f"{self._origin}: no rows{remedy}.")
         found: ChannelValues = {}
         for key, channel in self._channels.items():
@@ -74,12 +108,21 @@ class RecordReader:
                 )
             else:
                 self._notes.append(f"{self.columns.pop(key)} has no valid value, and is not used.")
-        return found
+        companion = self.companion.values()
+        return found if companion is None else found | {COMPANION: companion}
 
     @property
-    def units(self) -> dict[str, str]:
+    def implausible(self) -> dict[str, Implausible]:
         return {
-            key: each.unit.name
+            key: each.implausible
+            for key, each in self._channels.items()
+            if each.implausible.count and key in self.columns
+        }
+
+    @property
+    def units(self) -> dict[str, Unit]:
+        return {
+            key: each.unit
             for key, each in self._channels.items()
             if each.unit and key in self.columns
         }
@@ -87,6 +130,8 @@ class RecordReader:
     def timeline(self) -> Timeline:
         if self.dated:
             return self.clock.timeline(self._notes)
+        if self._options.join or self._options.tags:
+            raise InputError(f"{self._origin}: found no times to join on. Name them with --time.")
         if self._options.step:
             step = round(seconds(self._options.step, "--step") * SECOND)
         else:
@@ -104,7 +149,7 @@ class RecordReader:
             )
         return Timeline(0, np.array([step]), np.array([self._count - 1]))
 
-    def _start(self, table: TableReader, selection: ColumnSelection) -> None:
+    def _start(self, table: Table, selection: ColumnSelection) -> None:
         if not self._channels:
             self._channels = {
                 key: ChannelReader(CHANNELS[key], self._options, self._notes)
@@ -125,7 +170,7 @@ class RecordReader:
         ):
             raise InputError(
                 f"{table.origin}: its columns differ from the first file's "
-                f"({', '.join(self.columns.values())}). Give only the files of one record."
+                f"({', '.join(self.columns.values())}). Give only the files of one record. {_JOIN}"
             )
         for key, channel in self._channels.items():
             mean = self._channels.get(CHANNELS[key].describes or "")
@@ -160,9 +205,9 @@ class RecordReader:
         check_rows(self._origin, self._count)
         for column in selection.machines:
             self._refuse_second_machine(batch[column], times)
-        added = {key: channel.add(batch) for key, channel in self._channels.items()}
-        if selection.power:
-            self.standstill.add(added[WIND.field], batch[selection.power])
+        for channel in self._channels.values():
+            channel.add(batch)
+        self.companion.add(batch[selection.companion] if selection.companion else None, rows)
 
     def _totals(self, times: ColumnCells) -> np.ndarray:
         """The rows that sum up others: by their word, or as the last few and with no time."""
@@ -200,7 +245,7 @@ class RecordReader:
 def _header_names_in(options: ReaderOptions) -> set[str]:
     """The user's names for the time and the driver, which help to find the header's row."""
     drivers = [channel for channel in CHANNELS.values() if channel.role == "driver"]
-    given = [options.time, *(getattr(options, channel.option) for channel in drivers)]
+    given = [options.time, options.tags, *(getattr(options, channel.option) for channel in drivers)]
     names = []
     for text in filter(None, given):
         names += [text, *text.split(",")]

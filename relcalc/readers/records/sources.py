@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...base import InputError
 from ..tables.table import TableReader
-from ..text import ZIP_MAGIC, File, reading
+from ..text import ZIP_MAGIC, File, check_packing, reading
 from .headers import bare_name, is_known
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
@@ -108,4 +108,6 @@ def _members(path: Path, archive: zipfile.ZipFile) -> list[File]:
     names = [name for name in names if not any(map(_CLUTTER.fullmatch, Path(name).parts))]
     if not names:
         raise InputError(f"{path}: no table in this archive. Check that it is the right one.")
+    unpacked = sum(archive.getinfo(name).file_size for name in names)
+    check_packing(path, path.stat().st_size, unpacked)
     return [zipfile.Path(archive, name) for name in names]

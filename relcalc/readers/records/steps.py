@@ -10,7 +10,7 @@ import pandas as pd
 from ...base import SECONDS_IN, Array, Indices, InputError, seconds
 from ...channels import CHANNELS
 from .timeline import ChannelValues, Timeline, format_time, true_runs
-from .times import DAY, SECOND
+from .times import DAY, HOUR, SECOND
 
 # So many equal intervals in a row are a step of their own, and no chance.
 _STRETCH_ROWS = 12
@@ -100,6 +100,19 @@ class TimeStep:
         return InputError(
             f"{self.origin}: {fault}, but the step is {_as_duration(self.us)}. {remedy}"
         )
+
+
+def rows_per_hour(timeline: Timeline, step: TimeStep) -> float:
+    """What turns an energy in each row into a power. The rows must all be of one length."""
+    usual = timeline.usual_interval or step.us
+    shorter = timeline.intervals < 0.8 * usual
+    longer = (timeline.intervals > 1.2 * usual) & (timeline.repeats >= _STRETCH_ROWS)
+    if np.any(shorter | longer):
+        raise InputError(
+            f"{step.origin}: its rows differ in length, so their energy gives no power. Read each "
+            "part by itself, or name a column of power."
+        )
+    return HOUR / usual
 
 
 def averaged(timeline: Timeline, values: ChannelValues, step: TimeStep) -> Timeline:

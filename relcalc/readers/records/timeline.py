@@ -14,6 +14,9 @@ from ...channels import JUNCTION
 from .times import DAY, HOUR, DateOrder, ParsedTimes
 
 ChannelValues = dict[str, Array]  # by the profile's field, with the driver first
+# The key of the wind or power that does not drive the converter, but shows what the turbine did.
+COMPANION = "companion"
+_MOST_ROWS_BETWEEN_PASSES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,18 @@ class Timeline:
     @property
     def last(self) -> int:
         return self.first + int(self.intervals @ self.repeats)
+
+    @property
+    def usual_interval(self) -> int:
+        """The median, or 0 for a lone time."""
+        order = np.argsort(self.intervals)
+        past_half = 2 * np.cumsum(self.repeats[order]) >= self.repeats.sum()
+        return int(self.intervals[order][past_half.argmax()]) if len(order) else 0
+
+    def rows_after(self, gap: float) -> Indices:
+        """The rows that follow an interval longer than `gap`."""
+        long = self.intervals > gap
+        return positions_in((np.cumsum(self.repeats) - self.repeats + 1)[long], self.repeats[long])
 
     def times(self) -> Indices:
         return np.cumsum(
@@ -125,28 +140,18 @@ class TimelineBuilder:
                 f"--timezone is {self._timezone!r}. Give a name like Europe/Copenhagen."
             ) from None
         direction = 1 if np.median(np.diff(times, append=times[-1])) >= 0 else -1
-        local = pd.DatetimeIndex(times[::direction].astype("datetime64[us]"))
-        summer, winter = (
-            local.tz_localize(zone, ambiguous=np.full(len(local), dst), nonexistent="NaT")
-            for dst in (True, False)
-        )
-        if summer.hasnans:
+        times = times[::direction]
+        utc = _localized(times, zone)
+        if isinstance(utc, str) or np.any(np.diff(utc) <= 0):
+            # A logger that stamps each step's end changes its clock just after the hour.
+            by_ends = _localized(times - 1, zone)
+            if not isinstance(by_ends, str) and _is_fuller(by_ends, utc):
+                utc = by_ends + 1
+        if isinstance(utc, str):
             raise InputError(
-                f"{self._origin}: {local[summer.isna()][0]} does not exist in {zone}, as daylight "
-                "saving begins. If the clock ignores that, leave out --timezone."
+                f"{self._origin}: {utc} does not exist in {zone}, as daylight saving begins. If "
+                "the clock ignores that, leave out --timezone."
             )
-        earlier, later = (
-            each.as_unit("us").to_numpy("datetime64[us]").astype(np.int64)
-            for each in (summer, winter)
-        )
-        utc = np.minimum(earlier, later)
-        twice = np.flatnonzero(earlier != later)
-        # In the hour that comes twice, the second pass begins where the clock goes back.
-        for rows in np.split(twice, np.flatnonzero(np.diff(utc[twice]) > DAY) + 1):
-            moves = np.diff(utc[rows])
-            back = np.flatnonzero(moves < 0 if np.any(moves != 0) else moves == 0)
-            if len(back):
-                utc[rows[back[0] + 1 :]] = np.maximum(earlier, later)[rows[back[0] + 1 :]]
         return utc[::direction]
 
     def _refuse_clock_change(self, timeline: Timeline) -> None:
@@ -163,6 +168,35 @@ class TimelineBuilder:
                     f"{self._origin}: the clock goes back at {format_time(time)}, as at the end of "
                     "daylight saving. Give its zone with --timezone, like Europe/Copenhagen."
                 )
+
+
+def _localized(times: Indices, zone: ZoneInfo) -> Indices | str:
+    """The `times` of a clock in `zone` as UTC, or else the first that does not exist there."""
+    local = pd.DatetimeIndex(times.astype("datetime64[us]"))
+    summer, winter = (
+        local.tz_localize(zone, ambiguous=np.full(len(local), dst), nonexistent="NaT")
+        for dst in (True, False)
+    )
+    if summer.hasnans:
+        return str(local[summer.isna()][0])
+    one, other = (
+        each.as_unit("us").to_numpy("datetime64[us]").astype(np.int64) for each in (summer, winter)
+    )
+    utc = np.minimum(one, other)
+    twice = np.flatnonzero(one != other)
+    # Joined tables each pass through the hour that comes twice, and so does each year.
+    apart = (np.abs(np.diff(utc[twice])) > DAY) | (np.diff(twice) > _MOST_ROWS_BETWEEN_PASSES)
+    for rows in np.split(twice, np.flatnonzero(apart) + 1):
+        moves = np.diff(utc[rows])
+        back = np.flatnonzero(moves < 0)
+        # The second pass begins where the clock goes back, unless the export is sorted.
+        second = rows[back[0] + 1 :] if len(back) else rows[1:][moves == 0]
+        utc[second] = np.maximum(one[second], other[second])
+    return utc
+
+
+def _is_fuller(times: Indices, others: Indices | str) -> bool:
+    return isinstance(others, str) or len(np.unique(times)) > len(np.unique(others))
 
 
 def _sorted_intervals(timeline: Timeline) -> Indices:
@@ -183,6 +217,11 @@ def true_runs(flags: NDArray[np.bool_]) -> tuple[Indices, Indices]:
     """Where each run of true values starts, and its length."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2] - edges[::2]
+
+
+def positions_in(starts: Indices, lengths: Indices) -> Indices:
+    """Every position in the given runs."""
+    return np.arange(lengths.sum()) + (starts - (np.cumsum(lengths) - lengths)).repeat(lengths)
 
 
 def in_clock_change(time: int) -> bool:
@@ -226,10 +265,13 @@ def in_order(
     notes: list[str],
     *,
     events: bool = False,
+    repeats: str | None = None,
+    reshaped: bool = False,
 ) -> Timeline:
     """Sort the rows by time and merge those that agree, in `values` itself.
 
     With `events`, a time may come twice, as a solver writes it before and after a switching.
+    `repeats` says what to take of rows that differ. In a `reshaped` table every time repeats.
     """
     if np.all(timeline.intervals > 0) or (events and np.all(timeline.intervals >= 0)):
         return timeline
@@ -240,23 +282,44 @@ def in_order(
     order = np.argsort(times, kind="stable")
     times = times[order]
     firsts = np.flatnonzero(np.append(True, times[1:] != times[:-1]))
+    differing = np.zeros(len(firsts), bool)
     for key, column in values.items():
         # These pass over NaN, so a blank repeat agrees with any value.
         low, high = (pick.reduceat(column[order], firsts) for pick in (np.fmin, np.fmax))
         clash = low < high
-        if clash.any():
+        values[key] = low
+        if key == COMPANION or not clash.any():
+            continue
+        if not repeats:
             time = times[firsts[clash.argmax()]]
-            hint = ""
-            if in_clock_change(time):
-                hint += ", or daylight saving ends: give --timezone"
-            if key == JUNCTION.field:
-                hint += ", or marks a solver's event: give --step"
             raise InputError(
                 f"{origin}: {format_time(time)} has two values of {key}, {low[clash][0]:g} and "
-                f"{high[clash][0]:g}. If the file holds several turbines, pick one with --where "
-                f"COLUMN=VALUE. Otherwise a row is wrong{hint}."
+                f"{high[clash][0]:g}. {_ways_to_settle(times, time, key)}"
             )
-        values[key] = low
-    if repeats := len(times) - len(firsts):
-        notes.append(f"{repeats:,} rows repeat others, and are merged with them.")
+        values[key] = _one_of_each(column[order], firsts, repeats)
+        differing |= clash
+    if len(times) > len(firsts) and not reshaped:
+        notes.append(f"{len(times) - len(firsts):,} rows repeat others, and are merged with them.")
+    if differing.any():
+        notes.append(
+            f"Where the rows of one time differ, the {repeats} is taken: at {differing.sum():,} of "
+            f"the times, from {format_time(times[firsts[differing.argmax()]])}."
+        )
     return Timeline.of(times[firsts])
+
+
+def _ways_to_settle(times: Indices, time: int, key: str) -> str:
+    ways = ["If the file holds several turbines, pick one with --where COLUMN=VALUE."]
+    if not np.any(times % DAY):
+        ways.append("If the time of day has a column of its own, give both with --time Date,Time.")
+    if in_clock_change(time):
+        ways.append("If daylight saving ends then, give --timezone.")
+    if key == JUNCTION.field:
+        ways.append("It may mark a solver's event: give --step.")
+    return " ".join([*ways, "Otherwise give --repeats first, last or mean."])
+
+
+def _one_of_each(column: Array, firsts: Indices, which: str) -> Array:
+    """The first, the last or the mean of the values in each group of rows, blanks aside."""
+    groups = np.arange(len(firsts)).repeat(np.diff(firsts, append=len(column)))
+    return np.array(pd.Series(column).groupby(groups).agg(which), column.dtype)

@@ -219,11 +219,12 @@ def _from_numbers(cells: ColumnCells) -> ParsedTimes:
     if not matches(cells.text()[:1], r"^\d+([.,]\d*)?([eE][-+]?\d+)?$")[0]:
         cells.refuse(0, _REMEDY)
     first = cells.numbers()[0]
-    for unit_s in 1, 1e-3, 1e-6, 1e-9:
+    stated = re.search(r"[(\[/_] ?(us|ms|s|min|h|d)(ec)?[)\]]?$", cells.name.replace("μ", "u"))
+    for unit_s in [SECONDS_IN[stated[1]]] if stated else [1, 1e-3, 1e-6, 1e-9]:
         is_unix_time = 3e8 < first * unit_s < 4e9  # from 1979 to 2096
         if is_unix_time:
             return ParsedTimes(_from_elapsed(cells, unit_s).readings, absolute=True)
-    if stated := re.search(r"[(\[/_] ?(us|ms|s|min|h|d)(ec)?[)\]]?$", cells.name.replace("μ", "u")):
+    if stated:
         return _from_elapsed(cells, SECONDS_IN[stated[1]])
     is_spreadsheet_day = 20_000 < first < 80_000  # from 1954 to 2119
     if not is_spreadsheet_day:

@@ -11,12 +11,16 @@ from .options import flag
 
 @dataclass(frozen=True)
 class Unit:
-    """value x `scale` x `factor` + `offset` is in m/s, degC, W, var or rpm."""
+    """value x `scale` x `factor` + `offset` is in m/s, degC, W, var or rpm.
+
+    An energy in each step comes to Wh in that way, and to W once the step is known.
+    """
 
     name: str
     factor: float
     offset: float = 0.0
     scale: float = 1.0
+    is_energy: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ QUANTITIES = {
     ),
     "other": QuantityVocabulary(
         r"w?dir\w*|\w*(richtung|richting|riktning|retning)|vane|deg|degrees|angle|percent|factor"
-        r"|energy|[kmg]?wh|apparent|capacity|pressure|duration|fan|pump|tip|sound|yaw",
+        r"|energy|apparent|capacity|pressure|duration|fan|pump|tip|sound|yaw",
         {},
     ),
     "reactive_power": QuantityVocabulary(
@@ -74,16 +78,19 @@ QUANTITIES = {
             "mw|megawatts?": Unit("MW", 1e6),
             "gw": Unit("GW", 1e9),
             "watts?|w": Unit("W", 1.0),
+            "k ?wh": Unit("kWh", 1e3, is_energy=True),
+            "m ?wh": Unit("MWh", 1e6, is_energy=True),
+            "wh": Unit("Wh", 1.0, is_energy=True),
         },
     ),
     "speed": QuantityVocabulary(
-        r"rotor|rtr|gen|generator|shaft|rotational|turbine speed|\w*drehzahl",
+        r"rotor|rtr|gen|generator|shaft|[lh]ss|rotational|turbine speed|\w*drehzahl",
         {r"rpm|(?:1|u|r|rev)/min": RPM, "rad/s": Unit("rad/s", 30 / math.pi)},
         RPM,
     ),
     "wind": QuantityVocabulary(
         r"wind(?! (turbine|farm|park))|(wind|w)?(speed|spd)|ws|wsp|velocity|windgeschwindigkeit"
-        r"|windsnelheid|vind\w*|viento|vento?|anemometer",
+        r"|windsnelheid|vind\w*|viento|vento?|anem\w*",
         {
             rf"(?:{_METRES}|m){_PER}s(?:e[ck]\w*)?|m[ .]?s{_INVERSE}|mps|ms|(?<!\d )m s": (
                 METRES_PER_S

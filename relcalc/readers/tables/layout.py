@@ -243,7 +243,8 @@ class _HeaderSearch:
         reads_as_names = mostly_words or names_the_time
         if self._is_data[index] or not reads_as_names or not self._spans_the_data(row, index):
             return _HeaderScore(0, 0, 0)
-        return _HeaderScore(sum(map(self._is_known, words)), len(words), -index)
+        # Each name counts once, since a row of units may have a V for every phase.
+        return _HeaderScore(sum(map(self._is_known, set(words))), len(words), -index)
 
     def _spans_the_data(self, row: list[str], index: int) -> bool:
         """Whether `row`, at `index`, has a cell above each column of values and none beyond."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,22 @@ class Column:
     details: tuple[str, ...]
     sample: tuple[str, ...]
 
+    @property
+    def header(self) -> tuple[str, ...]:
+        return (self.name, *self.details)
+
+
+class Table(Protocol):
+    """What the record reader needs of a table, whatever its shape. See `TableReader`."""
+
+    origin: str
+    titles: list[str]
+    columns: list[Column]
+
+    def batches(
+        self, columns: Sequence[Column], optional: Sequence[Column] = ()
+    ) -> Iterator[dict[Column, ColumnCells]]: ...
+
 
 class TableReader:
     """A table's `columns`, the `titles` above them, and its cells in `batches`.
@@ -39,10 +55,14 @@ class TableReader:
     """
 
     def __init__(
-        self, source: TableSource, is_known: Callable[[str], bool], sheet: str | None = None
+        self,
+        source: TableSource,
+        is_known: Callable[[str], bool],
+        sheet: str | None = None,
+        encoding: str | None = None,
     ) -> None:
         self.origin = FRAME if isinstance(source, pd.DataFrame) else str(source)
-        self._source = _opened(source, is_known, sheet)
+        self._source = _opened(source, is_known, sheet, encoding)
         layout = self._source.layout
         self.titles = layout.titles
         self.columns = [_column(layout, index) for index in range(len(layout.names))]
@@ -90,7 +110,7 @@ def rows_where(batch: dict[Column, ColumnCells], keep: Any) -> dict[Column, Colu
 
 
 def _opened(
-    source: TableSource, is_known: Callable[[str], bool], sheet: str | None
+    source: TableSource, is_known: Callable[[str], bool], sheet: str | None, encoding: str | None
 ) -> TextTable | ParquetTable | FrameTable:
     if isinstance(source, pd.DataFrame):
         return FrameTable(source)
@@ -100,7 +120,7 @@ def _opened(
         return ParquetTable(source)
     if magic == ZIP_MAGIC:
         return _worksheet(source, is_known, sheet)
-    return TextTable(line_blocks(source), is_known, str(source))
+    return TextTable(line_blocks(source, encoding), is_known, str(source))
 
 
 def _column(layout: Layout, index: int) -> Column:

@@ -11,7 +11,7 @@ from typing import Any
 import openpyxl
 
 from ...base import InputError
-from ..text import MAX_WHOLE_BYTES, File, check_size, read_whole, reading
+from ..text import MAX_WHOLE_BYTES, File, check_packing, check_size, read_whole, reading
 
 _MAX_SHEET_ROWS = 2**20
 
@@ -23,7 +23,9 @@ def sheets_as_text(path: File) -> dict[str, Iterator[bytes]]:
         with zipfile.ZipFile(content) as archive:
             if "[Content_Types].xml" not in archive.namelist():
                 raise InputError(f"{path}: an archive, not a workbook. Unzip it, or save as .xlsx.")
-            check_size(path, sum(item.file_size for item in archive.filelist), MAX_WHOLE_BYTES)
+            unpacked = sum(item.file_size for item in archive.filelist)
+            check_size(path, unpacked, MAX_WHOLE_BYTES)
+            check_packing(path, content.getbuffer().nbytes, unpacked)
         workbook = openpyxl.load_workbook(content, read_only=True, data_only=True)
         return {sheet.title: _blocks(path, sheet) for sheet in workbook.worksheets}
 

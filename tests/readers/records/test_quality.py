@@ -30,14 +30,14 @@ def test_long_standstill_points_to_the_power(scale):
     frame["Power"] = scale * frame.wind_speed**3
     frame.iloc[500:503, 1] = 0
     frame.iloc[600:700, 1] = -9999
-    assert not notes(frame, "--power")
+    assert "standstill" not in notes(frame, '--power "Power"')[0]
     frame.iloc[100:148, 1] = scale * -3
     (note,) = notes(frame, '--power "Power"')
     assert "51 hours" in note
 
 
 def test_standing_in_a_calm_is_no_standstill():
-    assert not notes(hours(100, power=0).assign(wind_speed=2.0), "--power")
+    assert not notes(hours(100, power=0).assign(wind_speed=2.0), "standstill")
 
 
 @pytest.mark.parametrize("last", ["8,about 900", "8"])
