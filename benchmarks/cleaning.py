@@ -106,5 +106,10 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1])
     print(pd.DataFrame(removed_when_sound(folder)).to_string(index=False), end="\n\n")
     runs = pd.DataFrame(faults_put_in(folder)).groupby("fault", sort=False)
-    spans = {"gusts": ["min", "max"], "no_gusts": ["min", "max"], "refused": ["count", "first"]}
-    print(runs.agg(spans).assign(runs=runs.size()).to_string(float_format="%.3f", na_rep=""))
+    spans = {
+        "fault": "count",
+        "gusts": ["min", "max"],
+        "no_gusts": ["min", "max"],
+        "refused": ["count", "first"],
+    }
+    print(runs.agg(spans).to_string(float_format="%.3f", na_rep=""))

@@ -51,7 +51,7 @@ Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 def _with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
     """Replace the command's **reader by --reader and an option for each field of ReaderOptions."""
     kinds: dict[str, Any] = dict.fromkeys(("height", "hub_height", "shear", "ambient"), float)
-    kinds |= {"where": list[str], "join": bool, "clean": bool, "reader": Path}
+    kinds |= {"where": list[str], "join": bool, "clean": bool}
     helps = {"reader": "A TOML file of these options. Any that are given beside it win."}
     helps |= {name: field.description or "" for name, field in ReaderOptions.model_fields.items()}
     options = [
@@ -282,7 +282,9 @@ def inspect_record(
     from .readers.records.sources import files_of
 
     with terminal.one_message():
-        taken = [*files_of(files), *filter(None, [reader["reader"]])]
+        taken = files_of(files)
+        if reader["reader"]:
+            taken.append(Path(reader["reader"]))
         for output in filter(None, [report, save_reader]):
             refuse_overwriting(output, taken)
             taken.append(output)

@@ -155,8 +155,8 @@ class TurbineLoad:
         # Energies of ten minutes that are taken for powers level off at a sixth of the rating.
         hours = self._profile.step_s / 3600
         ceiling = _ceiling_w(power_w) / rated_w
-        is_a_long_file = self._profile.files and self._profile.years > 1 / 12
-        if is_a_long_file and hours <= 0.25 and abs(ceiling / hours - 1) < 0.05:
+        is_a_long_record = self._profile.dates_s is not None and self._profile.years > 1 / 12
+        if is_a_long_record and hours <= 0.25 and abs(ceiling / hours - 1) < 0.05:
             raise InputError(
                 f"{self._profile.name} levels off at {ceiling:.1%} of the rating of "
                 f"{self._design.name}, as the energy of each {duration(self._profile.step_s)} "
@@ -180,7 +180,7 @@ class TurbineLoad:
                 "Negative power counts as standing still."
             )
             ceiling_w = _ceiling_w(self._profile.power_w)
-            if self._profile.files and ceiling_w and peak < _LEAST_OWN_RATING:
+            if self._profile.dates_s is not None and ceiling_w and peak < _LEAST_OWN_RATING:
                 yield Note(
                     f"The power levels off at {ceiling_w / 1e3:,.0f} kW. Unless it is curtailed "
                     "throughout, it is a smaller turbine's, and this design's life is too long."

@@ -85,7 +85,7 @@ def power_curve(record: Record, figure: Figure) -> None:
 
 
 def _dots(axes: Axes, x: Any, y: Any) -> None:
-    size = 1.2 if len(x) > 2000 else 3
+    size = 2 if len(x) > 2000 else 4
     axes.plot(x, y, ".", markersize=size, markeredgewidth=0, color=plots.COLOURS[0], alpha=0.7)
 
 

@@ -247,7 +247,9 @@ class ChannelReader:
         self, cells: ColumnCells, values: Array, implausible: NDArray[np.bool_]
     ) -> None:
         """A speed is never negative, but for a logger's code, which is always the same."""
-        backwards = implausible & (values < -0.5) & (values > -40)
+        # A cup's offset may take it a little below zero.
+        least = 0.0 if header_of(self.columns[0]).axis else -0.5
+        backwards = implausible & (values < least) & (values > -40)
         varied = len(np.unique(values[backwards])) > 2 and backwards.mean() > 0.02
         if varied or (backwards.any() and header_of(self.columns[0]).axis):
             cells.refuse(

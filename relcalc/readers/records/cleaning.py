@@ -23,6 +23,7 @@ _SAMPLE_ROWS = 100_000
 _BLOCK_ROWS = 2**16
 _BRIEF_ROWS = 6
 _STUCK_ROWS = 12
+_CALM = 3.0  # m/s
 # A driver that is held for so long, and for such a share of its rows, decides the result.
 _DECISIVE_S = 14 * DAY_S
 _DECISIVE_SHARE = 0.1
@@ -30,11 +31,11 @@ _DECISIVE_SHARE = 0.1
 _SPIKE_MARGIN_WITH_NO_RATING = 3
 
 _FINDINGS = {
-    "range": "are not plausible",
-    "drop-out": "are drop-outs, in which every channel reads zero",
-    "spike": "are spikes, far beyond the rest",
-    "jump": "lie beyond a jump that no true reading makes",
-    "frozen": "are frozen at one value",
+    "range": "Values of {} that are not plausible",
+    "drop-out": "Drop-outs, in which {} and every other channel read zero,",
+    "spike": "Spikes of {}, far beyond its other readings,",
+    "jump": "Readings of {} beyond a jump that is too large to be true",
+    "frozen": "Frozen readings of {}",
 }
 
 
@@ -214,7 +215,10 @@ class Cleaning:
             _, which, counts = np.unique(levels, return_inverse=True, return_counts=True)
             habitual = (counts[which] > 1) | (levels == 0)
             decisive &= ~habitual
-            stuck = decisive | (otherwise_moves & ~habitual & ~_is_set_point(levels, column))
+            explained = habitual | _is_set_point(levels, column)
+            if channel is POWER:
+                explained &= ~self._generates_in_a_calm(starts, lengths)
+            stuck = decisive | (otherwise_moves & ~explained)
         if decisive.any() and frozen is None:
             spell = self._spell(column, starts[decisive][0], lengths[decisive][0])
             raise InputError(
@@ -231,6 +235,19 @@ class Cleaning:
         if kept.any():
             self._note_stuck(self._spells(channel, starts[kept], lengths[kept]), channel)
         self._remove(channel.field, "frozen", positions_in(starts[removed], lengths[removed]))
+
+    def _generates_in_a_calm(self, starts: Indices, lengths: Indices) -> NDArray[np.bool_]:
+        """Which spells of power the wind could not have kept up, if the record has the wind."""
+        if COMPANION not in self._values:
+            return np.zeros(len(starts), bool)
+        power, wind = self._values[POWER.field], self._values[COMPANION]
+        spells = (
+            wind[start : start + length] for start, length in zip(starts, lengths, strict=True)
+        )
+        # Exactly zero is rather an anemometer that is off.
+        calm_rows = np.array([np.count_nonzero((each > 0) & (each < _CALM)) for each in spells])
+        generates = power[starts] > 0.1 * np.quantile(_readings(power), 0.999)
+        return generates & (power[starts] > 0) & (calm_rows * self._row_s >= 3600)
 
     def _spell(self, column: Array, start: int, length: int) -> dict[str, Any]:
         hours = float(length * self._row_s / 3600)
@@ -270,7 +287,10 @@ class Cleaning:
 
     def _report(self, removal: Removal, reading: str) -> None:
         self.removed.append(removal)
-        extent = f"{removal.rows:,}, or {100 * removal.rows / self._rows:.2g} % of the rows"
+        share = np.format_float_positional(
+            100 * removal.rows / self._rows, 2, fractional=False, trim="-"
+        )
+        extent = f"{removal.rows:,}, or {share}% of the rows"
         remedy = " --no-clean keeps them."
         if removal.check == "frozen":
             extent += f", for {removal.rows * self._row_s / 3600:,.0f} hours"
@@ -278,8 +298,8 @@ class Cleaning:
         elif removal.check == "range":
             remedy = ""
         self._notes.append(
-            f"Readings of {removal.column} that {_FINDINGS[removal.check]} count as missing: "
-            f"{extent}. The first is {reading} at {removal.first}.{remedy}"
+            f"{_FINDINGS[removal.check].format(removal.column)} count as missing: {extent}. "
+            f"The first is {reading} at {removal.first}.{remedy}"
         )
 
     def _place(self, row: int, timeline: Timeline | None = None) -> str:
@@ -337,5 +357,11 @@ def _constant_spells(column: Array, least: float) -> tuple[Indices, Indices]:
         same[:-stride] &= same[stride:]
         same[-stride:] = False
     starts, lengths = true_runs(same)
-    long = lengths + 8 >= least
-    return starts[long], lengths[long] + 8
+    ends = starts + lengths + 8
+    # A few missing rows do not end a spell.
+    goes_on = (starts[1:] - ends[:-1] <= _STUCK_ROWS) & np.isnan(column[ends[:-1]])
+    goes_on &= column[starts[1:]] == column[starts[:-1]]
+    starts = np.delete(starts, 1 + np.flatnonzero(goes_on))
+    ends = np.delete(ends, np.flatnonzero(goes_on))
+    long = ends - starts >= least
+    return starts[long], (ends - starts)[long]
