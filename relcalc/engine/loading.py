@@ -117,7 +117,7 @@ class LoadSource:
             raise InputError(
                 f"{profile.name} has no air temperature, which {design.name} needs. Give a "
                 "constant one in degC with --ambient (in a notebook, the parameter ambient). "
-                f"If {candidate} holds the outdoor air's, name that with --temperature."
+                f"If {candidate} holds it, name that with --temperature."
             )
         if profile.reactive_var is not None:
             peak_var = np.abs(profile.reactive_var).max()

@@ -68,7 +68,7 @@ def channel(record: Record, key: str, figure: Figure) -> None:
     if record.profile.dates_s is None:
         axes.set_xlabel("Time, h")
     else:
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
     _legend(axes)
 
 

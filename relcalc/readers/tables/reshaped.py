@@ -6,6 +6,7 @@ rows of one time, as it does any that repeat.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -76,7 +77,7 @@ class TaggedTable:
         self._value = value
         units: dict[str, set[str]] = {}
         for batch in first.batches([tag], [unit] if unit else []):
-            pairs = pa.table({"tag": batch[tag].text(), "unit": batch[unit or tag].text()})
+            pairs = pa.table({"tag": _names(batch[tag]), "unit": batch[unit or tag].text()})
             for pair in pairs.group_by(["tag", "unit"]).aggregate([]).to_pylist():
                 units.setdefault(pair["tag"], set()).update([pair["unit"]] if unit else [])
             if len(units) > MAX_COLUMNS:
@@ -96,7 +97,7 @@ class TaggedTable:
         plain = [column for column in (*columns, *optional) if column not in self._signals]
         tags = pa.array([column.name for column in columns if column in self._signals], pa.string())
         for whole in self._table().batches([*plain, self._tag, self._value]):
-            batch = rows_where(whole, np.array(pc.is_in(whole[self._tag].text(), tags), bool))
+            batch = rows_where(whole, np.array(pc.is_in(_names(whole[self._tag]), tags), bool))
             yield {
                 column: batch[column] if column in plain else self._cells_of(column, batch)
                 for column in (*columns, *optional)
@@ -104,8 +105,13 @@ class TaggedTable:
 
     def _cells_of(self, signal: Column, batch: dict[Column, ColumnCells]) -> ColumnCells:
         cells = batch[self._value]
-        its_own = pc.equal(batch[self._tag].text(), signal.name)
+        its_own = pc.equal(_names(batch[self._tag]), signal.name)
         return replace(cells, values=pc.if_else(its_own, cells.values, None), name=signal.name)
+
+
+def _names(tags: ColumnCells) -> Any:
+    """The tags in the form that a header's names have."""
+    return pc.utf8_normalize(tags.text(), "NFKC")
 
 
 def _blank(batch: dict[Column, ColumnCells], column: Column) -> ColumnCells:

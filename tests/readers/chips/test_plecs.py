@@ -278,3 +278,10 @@ REFUSALS = [
 def test_refusals(load, text, options, message):
     with pytest.raises(InputError, match=f"chip.xml: .*{message}"):
         load(text, "xml", **options)
+
+
+def test_an_energy_that_is_padded_with_zeros_gets_a_note(load):
+    padded = energy("On", ("0 0 0", "0 20 0"))
+    (note,) = load(device("IGBT", padded, OFF, drop()), "xml").notes
+    assert "turn-on energy falls to zero at 400 A" in note
+    assert not list(load(device("IGBT", ON, OFF, drop()), "xml").notes)
