@@ -49,17 +49,19 @@ Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 
 
 def _with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace the command's **reader by one option for each field of ReaderOptions."""
+    """Replace the command's **reader by --reader and an option for each field of ReaderOptions."""
     kinds: dict[str, Any] = dict.fromkeys(("height", "hub_height", "shear", "ambient"), float)
-    kinds["where"] = list[str]
+    kinds |= {"where": list[str], "join": bool, "clean": bool}
+    helps = {"reader": "A TOML file of these options. Any that are given beside it win."}
+    helps |= {name: field.description or "" for name, field in ReaderOptions.model_fields.items()}
     options = [
         inspect.Parameter(
             name,
             inspect.Parameter.KEYWORD_ONLY,
-            default=typer.Option(None, help=field.description, rich_help_panel="Reader options"),
+            default=typer.Option(None, help=text, rich_help_panel="Reader options"),
             annotation=kinds.get(name, str) | None,
         )
-        for name, field in ReaderOptions.model_fields.items()
+        for name, text in helps.items()
     ]
     own = list(inspect.signature(command).parameters.values())[:-1]
     command.__signature__ = inspect.Signature([*own, *options])  # type: ignore[attr-defined]
@@ -91,6 +93,7 @@ def _load_inputs(
 
 def _guard(
     *outputs: Path | None,
+    reader: dict[str, Any],
     designs: Sequence[str] = (),
     records: Sequence[Path] | None = None,
     others: Sequence[Path | None] = (),
@@ -103,9 +106,11 @@ def _guard(
     from .example_year import EXAMPLE_YEAR
     from .files import check_outputs
     from .readers.designs import design_files
+    from .readers.records.reader_file import reader_files
     from .readers.records.sources import files_of
 
     inputs = files_of(records) if records else [EXAMPLE_YEAR]
+    inputs += reader_files(reader)
     for design in designs:
         inputs += design_files(design)
     check_outputs(filter(None, outputs), [*inputs, *filter(None, others)])
@@ -161,7 +166,7 @@ def assess(
             raise relcalc.InputError(
                 "--budget goes into a --report. Add one, or run relcalc budget."
             )
-        _guard(report, designs=[design], records=profile)
+        _guard(report, reader=reader, designs=[design], records=profile)
         converter, mission_profile = _load_inputs(design, profile, reader)
         result = relcalc.assess(converter, mission_profile, age=age, progress=progress, **options)
         if report:
@@ -271,7 +276,7 @@ def calibrate(
     from .output import terminal
 
     with terminal.one_message():
-        _guard(out, designs=[design], records=profile)
+        _guard(out, reader=reader, designs=[design], records=profile)
         converter, mission_profile = _load_inputs(design, profile, reader)
         assert mission_profile is not None
         calibration = relcalc.calibrate(converter, mission_profile)
@@ -288,14 +293,28 @@ def inspect_record(
     files: Annotated[
         list[Path], typer.Argument(help="The files, folder or pattern of one record.")
     ],
+    report: Annotated[
+        Path | None, typer.Option(help="Also draw the record, and what was removed, on this page.")
+    ] = None,
+    save_reader: Annotated[
+        Path | None, typer.Option(help="Also write the reader's options to this TOML file.")
+    ] = None,
     as_json: Json = False,
     **reader: Any,
 ) -> None:
     """Show what relcalc understands of a record."""
     from .output import terminal
+    from .readers.records import reader_file
 
     with terminal.one_message():
+        _guard(report, save_reader, reader=reader, records=files)
         record = relcalc.read_record(files, **_given(reader))
+        if report:
+            from .output.record_report import write_record_report  # slow to import
+
+            write_record_report(record, report)
+        if save_reader:
+            reader_file.save_reader(reader_file.reader_options(reader), save_reader)
     if as_json:
         terminal.print_json(record.summary)
     else:
@@ -338,7 +357,8 @@ def fleet(
     report = report or out / "fleet.html"
     with terminal.one_message():
         _refuse_sites_among(designs, profiles)
-        _guard(*written_in(out), report, others=fleet_inputs(designs, profiles, out, ages))
+        inputs = fleet_inputs(designs, profiles, out, ages)
+        _guard(*written_in(out), report, reader=reader, others=inputs)
         with (
             terminal.collecting(FleetWarning) as notes,
             terminal.progress_bar(from_total=1) as progress,

@@ -109,7 +109,7 @@ def turbine_sites(
     kept_apart = []
     for exports in turbines.values():
         in_each_file = [export.rows for export in exports]
-        if len(exports) == 1 or are_successive(in_each_file, options.time_format):
+        if len(exports) == 1 or options.join or are_successive(in_each_file, options.time_format):
             sites.append(_turbine_site(exports, reader, each, notes))
         else:
             sites += [_turbine_site([export], reader, each, notes) for export in exports]

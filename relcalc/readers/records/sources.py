@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...base import InputError
-from ..text import ZIP_MAGIC, File, reading
+from ..text import ZIP_MAGIC, File, check_packing, reading
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 # What systems and people leave beside the data.
@@ -81,4 +81,6 @@ def _members(path: Path, archive: zipfile.ZipFile) -> list[File]:
     names = [name for name in names if not any(map(_CLUTTER.fullmatch, Path(name).parts))]
     if not names:
         raise InputError(f"{path}: no table in this archive. Check that it is the right one.")
+    unpacked = sum(archive.getinfo(name).file_size for name in names)
+    check_packing(path, path.stat().st_size, unpacked)
     return [zipfile.Path(archive, name) for name in names]
