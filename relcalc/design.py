@@ -18,6 +18,7 @@ from .converters.topology import Topology, is_diode
 from .devices import AnyChip
 from .devices.chips import Chip
 from .lifetime.laws import AnyLaw, Law, default_law
+from .lifetime.published import published_laws
 from .lifetime.uncertainty import MAX_DEVIATION
 from .rainflow.counter import Residue
 from .thermal.cooler import Cooling
@@ -224,6 +225,11 @@ class Design(Parameters):
             site: self.laws[name] for site, name in device.laws.items()
         }
         return named or {"module": default_law(device.chip.kind, device.chip.rated_v)}
+
+    def published_laws(self, chip: Chip, own: Law) -> dict[str, Law]:
+        """The published lifetime models for `chip`, as this format's version applies them."""
+        hold = self.format_version >= 2
+        return published_laws(chip.kind, chip.rated_v, own, hold_short_heating=hold)
 
     def generator_rpm(self, load: Array) -> Array:
         """The speed at which the turbine's curve gives `load`."""

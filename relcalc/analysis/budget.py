@@ -15,7 +15,7 @@ from ..engine.assessment import assess
 from ..engine.results import Result
 from ..engine.settings import inertia_model
 from ..example_year import example_profile, profile_for
-from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES, published_laws
+from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES
 from ..thermal.network import ThermalRunawayError
 from ..wind.profile import GUST_STEP_S, Profile
 
@@ -175,7 +175,7 @@ def _ranges(cases: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_published_law(design: Design, name: str) -> Design:
-    return design.with_laws(lambda chip, own: published_laws(chip.kind, chip.rated_v, own)[name])
+    return design.with_laws(lambda chip, own: design.published_laws(chip, own)[name])
 
 
 def _other_intervals(

@@ -45,6 +45,8 @@ COLUMNS = {
     "gusts_left_out": "boolean",
     "turbine": "string",
     "relcalc": "string",
+    "energy_mwh_per_year": "float",
+    "loss_mwh_per_year": "float",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (

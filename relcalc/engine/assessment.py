@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import InputError, whole_number
+from ..base import YEAR_S, InputError, whole_number
 from ..design import Design
 from ..example_year import profile_for
 from ..notes import Kind, Note
@@ -23,14 +23,17 @@ from .tables import chips_of, nodes_for, tabulate
 from .wear import Ledger, Wear
 
 Progress = Callable[[int, int], None]
+_MWH_PER_YEAR_PER_W = YEAR_S / 3600 / 1e6
 
 
 class ChainRun(NamedTuple):
-    """The damage that a profile did, the notes that arose on the way, and any gusts added."""
+    """The damage that a profile did, the notes that arose on the way, any gusts, and the energy."""
 
     wear: Wear
     notes: list[Note]
     gusts: AddedGusts | None = None
+    energy_mwh_per_year: float | None = None
+    loss_mwh_per_year: float | None = None
 
 
 def assess(
@@ -125,6 +128,8 @@ def assess(
         by_law=by_law,
         gusts=run.gusts,
         without_gusts=without_gusts,
+        energy_mwh_per_year=run.energy_mwh_per_year,
+        loss_mwh_per_year=run.loss_mwh_per_year,
     )
 
 
@@ -156,7 +161,11 @@ def run_chain(
     _stream(source, heating, wear, chunk_size, threads, progress)
     wear.count_residue()
     notes = [*source.notes, *operating_notes(design, source, wear)]
-    return ChainRun(wear, notes, source.added_gusts)
+    power_w = source.mean_load * design.turbine.total_power_w
+    loss_w = sum(position.summed_loss_w for position in heating.positions) / source.samples
+    return ChainRun(
+        wear, notes, source.added_gusts, power_w * _MWH_PER_YEAR_PER_W, loss_w * _MWH_PER_YEAR_PER_W
+    )
 
 
 def _run_from_junction(

@@ -45,6 +45,7 @@ class PositionSimulator:
 
     def __init__(self, position: Position, step_s: float, describe: Callable[[int], str]) -> None:
         self._cooler = position.cooler
+        self._counts = [table.count for table in position.chips]
         names = " and ".join(table.name for table in position.chips)
         self._network = ThermalNetwork(
             lambda node: f"{names} at {describe(node)}",
@@ -57,6 +58,11 @@ class PositionSimulator:
     def run(self, loading: Loading) -> list[ChipTrace]:
         junctions_c, cases_c = self._network.run(loading.corners, self._ambient_c(loading))
         return [ChipTrace(*pair) for pair in zip(junctions_c, cases_c, strict=True)]
+
+    @property
+    def summed_loss_w(self) -> float:
+        """The loss of every chip in such a position, summed over the steps so far."""
+        return float(self._network.summed_loss_w[: len(self._counts)] @ self._counts)
 
     def _ambient_c(self, loading: Loading) -> Array:
         cooler = self._cooler

@@ -13,7 +13,7 @@ from ..design import Design, FailureSite, Scatter
 from ..lifetime.damage import Spectrum
 from ..lifetime.extrapolation import Extrapolation
 from ..lifetime.laws import Law
-from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES, published_laws
+from ..lifetime.published import EXCLUDED_LAW, LAW_NAMES
 from ..lifetime.uncertainty import scattered_years
 from ..reliability.system import KOutOfN, Life, Series
 from ..reliability.weibull import Scattered, Weibull
@@ -233,7 +233,7 @@ def under_each_law(own: ConverterLife, seed: int) -> dict[str, ConverterLife]:
     for part in chips:
         if (part.device, part.site) not in published:
             chip = own.design.devices[part.device].chip
-            published[part.device, part.site] = published_laws(chip.kind, chip.rated_v, part.law)
+            published[part.device, part.site] = own.design.published_laws(chip, part.law)
 
     by_law = {DESIGN_LAW: own}
     for name in LAW_NAMES:

@@ -15,6 +15,7 @@ from ..wind.farm import StochasticPower
 from ..wind.gust_size import GUST_WINDOW_S, GustSource
 from ..wind.power_gusts import PowerGusts
 from ..wind.profile import Profile
+from ..wind.ramp import RampLimit
 from ..wind.turbulence import WindGusts
 from .settings import COARSE_STEP_S, Settings, inertia_model, step_of
 
@@ -70,6 +71,9 @@ class TurbineLoad:
         self._controller = Controller(turbine.cuts, *limits, self.step_s)
         self._farm = StochasticPower(design.farm, self.step_s, seed)
         self._rotor = rotor.RotorPower(turbine, self.step_s)
+        self._ramp = None
+        if turbine.ramp_limit_per_min:
+            self._ramp = RampLimit(turbine.ramp_limit_per_min, self.step_s)
 
     def _new_gusts(self, seed: int) -> WindGusts | PowerGusts | None:
         design = self._design
@@ -95,6 +99,12 @@ class TurbineLoad:
 
     def load(self, rows: slice) -> Array:
         """As a fraction of the rating, during `rows`, which must follow on from the last call's."""
+        load = self._offered_load(rows)
+        if self._ramp:
+            self._ramp.apply(load)
+        return load
+
+    def _offered_load(self, rows: slice) -> Array:
         if isinstance(self._gusts, PowerGusts):
             load = np.minimum(self._gusts.load(rows), MOST_LOAD)
             if not self.first_method:  # a lull does not stop the converter

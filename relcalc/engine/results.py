@@ -46,6 +46,11 @@ class Result(ConverterLife):
         The step of any synthetic gusts, and where their size came from.
     without_gusts : object or None
         If gusts were added, the life from the profile's means alone, like a value of `by_law`.
+    energy_mwh_per_year : float or None
+        What the turbines generate in a year, in MWh, before the converter's losses.
+    loss_mwh_per_year : float or None
+        The conduction and switching losses of all the chips in a year, in MWh. Both are None for
+        a profile of junction temperatures.
     """
 
     notes: tuple[Note, ...]
@@ -54,6 +59,8 @@ class Result(ConverterLife):
     by_law: dict[str, ConverterLife] = field(default_factory=dict, kw_only=True)
     gusts: AddedGusts | None = field(default=None, kw_only=True)
     without_gusts: ConverterLife | None = field(default=None, kw_only=True)
+    energy_mwh_per_year: float | None = field(default=None, kw_only=True)
+    loss_mwh_per_year: float | None = field(default=None, kw_only=True)
 
     @property
     def b10_without_gusts_years(self) -> float:
@@ -168,6 +175,8 @@ class Result(ConverterLife):
             "total_failures_per_year": self.failures_per_year + self.other_failures_per_year,
             "first_to_fail": self.first_to_fail.name if self.first_to_fail else None,
             "rivals": self.rivals,
+            "energy_mwh_per_year": self.energy_mwh_per_year,
+            "loss_mwh_per_year": self.loss_mwh_per_year,
             "record_years": self.profile.years,
             "most_used": self.most_used.name,
             "life_used": self.life_used,

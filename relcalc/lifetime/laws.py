@@ -79,6 +79,10 @@ class Swings:
         self.log_heating = np.log(heating_s)
         self.per_kelvin = 1 / (mean_c + ZERO_CELSIUS_K)
 
+    def log_heating_within(self, limits_s: tuple[float, float] | None) -> Array:
+        """The natural logarithm of the heating time, held within `limits_s` if there are any."""
+        return np.log(np.clip(self.heating_s, *limits_s)) if limits_s else self.log_heating
+
 
 class Law(Parameters):
     r"""A lifetime model: the number of like thermal cycles :math:`N` that a chip survives.
@@ -341,6 +345,8 @@ class Skim63(Law):
         :math:`\theta`, the activation energy over Boltzmann's constant, in K.
     heating_exponent : float
         :math:`g`.
+    heating_limits_s : (float, float) or None
+        The heating time is held within these, in s.
     """
 
     coefficients = ("a", "n", "activation_k", "heating_exponent")
@@ -352,6 +358,7 @@ class Skim63(Law):
     n: Exponent = 4.923
     activation_k: Activation = 0.06606 / BOLTZMANN_EV_PER_K
     heating_exponent: SignedExponent = -1.208
+    heating_limits_s: Span | None = None
     tested: Coverage = Coverage(range_k=(64, 113), mean_c=(32.5, 122), heating_s=(0.07, 63))
     failure_probability: Probability = 0.4707
     weibull_shape: WeibullShape = 6.115
@@ -359,11 +366,12 @@ class Skim63(Law):
 
     def log_cycles(self, cycles: Swings) -> Array:
         constant = self.a * (0.6204 if self.diode else 1.0) * self.aspect_ratio**1.942 / 2.434
+        log_heating = cycles.log_heating_within(self.heating_limits_s)
         return (
             np.log(constant)
             - self.n * cycles.log_range
             - 9.012e-3 * math.log(self.aspect_ratio) * cycles.range_k
-            + np.log(1.434 + np.exp(self.heating_exponent * cycles.log_heating))
+            + np.log(1.434 + np.exp(self.heating_exponent * log_heating))
             + self.activation_k * cycles.per_kelvin
         )
 
@@ -409,6 +417,8 @@ class An21001(Law):
         :math:`\theta`, the activation energy over Boltzmann's constant, in K.
     heating_constant, heating_exponent : float
         :math:`C` and :math:`g`.
+    heating_limits_s : (float, float) or None
+        The heating time is held within these, in s.
     """
 
     coefficients = ("a", "n", "activation_k", "heating_exponent")
@@ -423,6 +433,7 @@ class An21001(Law):
     activation_k: Activation = math.nan
     heating_constant: Positive = math.nan
     heating_exponent: SignedExponent = math.nan
+    heating_limits_s: Span | None = None
     tested: Coverage = Coverage(range_k=(30, 120), heating_s=(0.04, 60))
     failure_probability: Probability = 0.15
     source: str = "Checked: Semikron Danfoss AN 21-001 rev. 02. Assumed: the scatter."
@@ -444,7 +455,7 @@ class An21001(Law):
             + low_range_exponent * (math.log(60) - cycles.log_range)
             - self.n * cycles.log_range
             + self.activation_k * cycles.per_kelvin
-            + np.log(constant + np.exp(exponent * cycles.log_heating))
+            + np.log(constant + np.exp(exponent * cycles.log_heating_within(self.heating_limits_s)))
         )
 
 

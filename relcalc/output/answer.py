@@ -70,6 +70,8 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         percent = figure(100 * result.life_used, 2)
         length = duration(len(result.profile) * result.profile.step_s, 3)
         yield "Life used", f"{percent} % in these {length} ({result.most_used.name})"
+    if result.energy_mwh_per_year:
+        yield "Energy", _energy(result.energy_mwh_per_year, result.loss_mwh_per_year or 0.0)
     for name, due in result.replacement_years.items():
         yield f"Replace by {due:g} years", f"each {name}, as its maker asks, whatever its wear"
     other_rate = result.other_failures_per_year
@@ -88,6 +90,11 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         warnings.append("the record is short of a year")
     if warnings:
         yield "Caution", f"{', and '.join(warnings)}: see the notes"
+
+
+def _energy(energy_mwh: float, loss_mwh: float) -> str:
+    percent = figure(100 * loss_mwh / energy_mwh, 2)
+    return f"{figure(energy_mwh)} MWh a year; the chips lose {figure(loss_mwh)} MWh ({percent} %)"
 
 
 def _add_gusts(result: Result) -> str:

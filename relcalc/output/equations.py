@@ -37,7 +37,7 @@ def paragraphs(design: Design) -> Iterator[tuple[str, dict[str, Any]]]:
             "It gives the number of cycles $N_f$ by which {law.failure_probability:%} have failed.",
             "Its tested range is {law.tested.range_k[0]:g} to {law.tested.range_k[1]:g} K.",
         ]
-        if isinstance(law, CoffinManson) and law.heating_limits_s:
+        if isinstance(law, CoffinManson | Skim63 | An21001) and law.heating_limits_s:
             sentences.append(
                 "The heating time is held between {law.heating_limits_s[0]:g} and "
                 "{law.heating_limits_s[1]:g} s."

@@ -43,7 +43,7 @@ class ThermalNetwork:
     """The one or two chips of a switch position and their cooler, stepped chunk by chunk.
 
     `loss_w` runs over [chip, node, JUNCTIONS_C], and `describe` puts a node into words. The first
-    sample is in steady state.
+    sample is in steady state. `summed_loss_w` is each chip's loss, summed over the steps so far.
     """
 
     def __init__(
@@ -68,17 +68,19 @@ class ThermalNetwork:
         self._interface_k = np.zeros(2)
         self._cells = np.zeros(2, np.int64)
         self._started = False
+        self.summed_loss_w = np.zeros(2)
 
     def run(self, corners: Corners, ambient_c: Array) -> tuple[Array, Array]:
         """Junction and case temperatures in degC at the end of each step, as [chip, sample]."""
         if len(ambient_c) and not self._started:
             self._run(corners, ambient_c[:1], self._steady)
             self._started = True
+            self.summed_loss_w[:] = 0.0  # settling is no step
         return self._run(corners, ambient_c, self._stepping)
 
     def _run(self, corners: Corners, ambient_c: Array, layers: "_Layers") -> tuple[Array, Array]:
         celsius = np.empty((2, 2, len(ambient_c)))
-        state = (self._rise_k, self._interface_k)
+        state = (self._rise_k, self._interface_k, self.summed_loss_w)
         done = _run(corners, ambient_c, self._loss_lines, layers, state, self._cells, celsius)
         if done < len(ambient_c):
             raise ThermalRunawayError(
@@ -137,7 +139,7 @@ def _run(
     ambient_c: Array,
     loss_lines: Array,
     layers: _Layers,
-    state: tuple[Array, Array],
+    state: tuple[Array, Array, Array],
     cells: Indices,
     celsius: Array,
 ) -> int:
@@ -154,7 +156,7 @@ def _run(
     decay, gain, impedance, interface = layers
     cooler_z = impedance[2]
     last_cell = loss_lines.shape[1] - 1
-    rise_k, interface_k = state
+    rise_k, interface_k, summed_loss_w = state
     interface_decay_a, interface_gain_a = interface[0]
     interface_decay_b, interface_gain_b = interface[1]
     self_z_a = impedance[0] + interface_gain_a + cooler_z
@@ -162,6 +164,7 @@ def _run(
     interface_rise_a = interface_k[0]
     interface_rise_b = interface_k[1]
     cell_a, cell_b = cells[0], cells[1]
+    summed_a, summed_b = summed_loss_w[0], summed_loss_w[1]
     for sample in range(len(ambient_c)):
         # What is left of the earlier steps' heat: on the cooler, and from there to each junction.
         interface_rise_a *= interface_decay_a
@@ -217,6 +220,8 @@ def _run(
             if tries > _MAX_ITERATIONS:
                 return sample
 
+        summed_a += loss_a
+        summed_b += loss_b
         loss_both = loss_a + loss_b
         for layer in range(len(decay)):
             rise_k[layer, 0] = rise_k[layer, 0] * decay[layer][0] + gain[layer][0] * loss_a
@@ -233,6 +238,8 @@ def _run(
     cells[1] = cell_b
     interface_k[0] = interface_rise_a
     interface_k[1] = interface_rise_b
+    summed_loss_w[0] = summed_a
+    summed_loss_w[1] = summed_b
     return len(ambient_c)
 
 

@@ -38,7 +38,8 @@ class Rotor(Parameters):
 class Turbine(Parameters):
     """`count` like turbines in the same wind. `rated_power_w` is that of one.
 
-    `derating` is the fraction of the rating that the turbine is held below it.
+    `derating` is the fraction of the rating that the turbine is held below it, and
+    `ramp_limit_per_min` the fraction of the rating by which its power may rise in a minute.
     `inertia_constant_s` is the rotor's energy at full speed over the rated power.
     """
 
@@ -47,6 +48,7 @@ class Turbine(Parameters):
     cut_out_m_per_s: Positive
     count: Count = 1
     derating: Annotated[NonNegative, Field(lt=1)] = 0.0
+    ramp_limit_per_min: Positive | None = None
     inertia_constant_s: Positive = 5.0  # assumed
     rotor: Rotor | None = None
     cuts: Cuts = Cuts()

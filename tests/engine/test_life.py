@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from relcalc import An21001, Profile, assess, load_design, monte_carlo
-from relcalc.lifetime.published import LAW_NAMES, published_laws
+from relcalc import An21001, Lesit, Profile, assess, load_design, monte_carlo
+from relcalc.lifetime.published import LAW_NAMES, WITHOUT_LOW_RANGE_TERM, published_laws
 from relcalc.lifetime.uncertainty import scattered_years
 
 
@@ -67,3 +67,23 @@ def test_other_parts_enter_a_total_of_their_own(dfig, fortnight):
     )
     assert whole["total_failures_per_year"] == pytest.approx(plain["failures_per_year"] + 0.13)
     assert [whole[key] == plain[key] for key in ("b10_years", "failures_per_year")] == [True, True]
+
+
+@pytest.mark.parametrize("name", [WITHOUT_LOW_RANGE_TERM, "Bayerer", "SKiM63"])
+def test_the_low_end_takes_no_gain_for_heating_under_40_ms(name):
+    times_s = [0.001, 0.01, 0.04, 0.07, 2, 100]
+    held, published = (
+        published_laws("igbt", 1700, Lesit(), hold_short_heating=hold)[name].cycles_to_failure(
+            30, 80, times_s
+        )
+        for hold in (True, False)
+    )
+    assert held == pytest.approx([published[2], published[2], *published[2:]])
+    assert published[1] > 1.5 * published[2]
+
+
+def test_only_version_2_holds_short_heating_and_never_in_its_own_model(sic, fortnight):
+    new, old = (assess(sic.replace({"format_version": n}), fortnight, gusts=False) for n in (2, 1))
+    assert new.b10_years == old.b10_years
+    assert new.b10_by_law["AN 21-001"] == old.b10_by_law["AN 21-001"]
+    assert new.b10_by_law["Bayerer"] < 0.8 * old.b10_by_law["Bayerer"]
