@@ -130,3 +130,12 @@ def test_a_replaced_file_keeps_its_permissions_and_its_link(mode):
     assert Path("link").is_symlink()
     assert Path("sites/a.csv").read_bytes() == b"new"
     assert stat.S_IMODE(Path("sites/a.csv").stat().st_mode) == mode
+
+
+@pytest.mark.parametrize(
+    "command", [*COMMANDS.values(), "inspect sites --report", "inspect sites --save-reader"]
+)
+def test_no_command_replaces_its_reader_file(command, monkeypatch):
+    Path("reader.toml").write_text("format_version = 1\n")
+    command = command.replace(" --", " --reader reader.toml --", 1)
+    assert "is one of the inputs" in refusal(f"{command} reader.toml", monkeypatch)

@@ -301,3 +301,27 @@ def test_a_tables_report_keeps_off_the_files_of_its_run(path):
     save("farm.csv", farm())
     with pytest.raises(InputError, match="one of the inputs"):
         write_fleet_report(run().reset_index(), path)
+
+
+def lives_of(table):
+    return dict(zip(table["turbine"], table["b10_years"], strict=True))
+
+
+@pytest.mark.parametrize("shape", ["join", "tags", "encoding"])
+def test_each_turbine_is_found_in_every_shape_of_export(shape):
+    frame = farm()
+    save("plain.csv", frame)
+    expected = lives_of(run())
+    Path("sites/plain.csv").unlink()
+    if shape == "join":
+        save("wind.csv", frame.drop(columns="temperature"))
+        save("air.csv", frame.drop(columns="wind_speed"))
+        options = {"join": True}
+    elif shape == "tags":
+        save("long.csv", frame.melt(["time", "Turbine"], var_name="Tag", value_name="Value"))
+        options = {"tags": "Tag,Value"}
+    else:
+        save("gbk.csv", frame.rename(columns={"wind_speed": "风速"}), encoding="gbk")
+        Path("reader.toml").write_text('format_version = 1\nencoding = "gbk"\n')
+        options = {"reader": "reader.toml", "wind": "风速"}
+    assert lives_of(run(**options)) == expected
