@@ -1,7 +1,9 @@
 # The public interface. lazy_loader reads these lines, and imports each name on its first use.
 from .analysis.budget import uncertainty_budget
 from .analysis.calibration import calibrate
+from .analysis.comparison import compare
 from .analysis.fleet import assess_fleet
+from .analysis.improvement import improve
 from .analysis.law_uncertainty import shared_law_lives
 from .analysis.sizing import size
 from .base import InputError
@@ -50,6 +52,7 @@ __all__ = [
     "autocorrelation",
     "calibrate",
     "capacitor_state",
+    "compare",
     "converter_state",
     "count_cycles",
     "daily_damage",
@@ -58,6 +61,7 @@ __all__ = [
     "fit_gamma",
     "fit_law",
     "fit_weibull",
+    "improve",
     "load_chip",
     "load_design",
     "monte_carlo",

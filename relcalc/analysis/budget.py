@@ -20,15 +20,24 @@ from ..thermal.network import ThermalRunawayError
 from ..wind.profile import GUST_STEP_S, Profile
 
 FORMAT_VERSION = 1
-# Assumed. Each multiplies the design's or the profile's value, but the scatter replaces it.
+# Assumed. Each multiplies the design's or the profile's value, but those in _REPLACING replace it.
 SPANS = {
     "mean wind": (0.9, 1.1),
     "cooling": (0.8, 1.2),
     "part scatter": (0.0, 0.1),
     "law's constant": (0.5, 2.0),
+    "switching loss": (0.7, 1.3),
+    "current imbalance": (0.0, 0.2),
+    "grid voltage": (0.9, 1.05),
+    "cooler time constant": (0.5, 3.0),
+    "gust size": (0.8, 1.2),
 }
-# The assessments to which the surface for the Sobol indices is fitted.
+_REPLACING = "part scatter", "current imbalance"
+# The assessments to which the surface for the Sobol indices is fitted, and how many of the inputs
+# so few can give a curvature and interactions to.
 _SURFACE_RUNS = 32
+_CURVED_INPUTS = 4
+_NO_INDICES = pd.DataFrame(columns=["first_order", "total"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +56,11 @@ class Budget:
         counts as no life. LESIT is here too, though it bounds no range.
     sobol : pandas.DataFrame
         The `first_order` and `total` Sobol indices of ln B10 for the continuous inputs, from a
-        quadratic surface. It is empty if any run had no finite life.
+        quadratic surface. It is empty if any run had no finite life, or if it was not asked for.
     surface_error : float
         The rms by which that surface misses its own runs, in ln B10.
+    notes : tuple of str
+        Why an input could not be varied.
     """
 
     b10_years: float
@@ -57,6 +68,7 @@ class Budget:
     cases: pd.DataFrame
     sobol: pd.DataFrame
     surface_error: float
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON. A life without end, or an unknown figure, is None."""
@@ -67,7 +79,8 @@ class Budget:
         }
         rows = {name: table.to_dict("records") for name, table in tables.items()}
         figures = {"b10_years": self.b10_years, "surface_error": self.surface_error}
-        return strict({"format_version": FORMAT_VERSION, **figures, **rows})
+        notes = list(self.notes)
+        return strict({"format_version": FORMAT_VERSION, **figures, **rows, "notes": notes})
 
 
 def uncertainty_budget(
@@ -76,12 +89,13 @@ def uncertainty_budget(
     *,
     spans: Mapping[str, tuple[float, float]] | None = None,
     seed: int = 0,
+    sobol: bool = True,
     **options: Any,
 ) -> Budget:
-    """Vary the lifetime model, the sampling interval and four continuous inputs.
+    """Vary the lifetime model, the sampling interval and up to nine continuous inputs.
 
-    Each is varied alone for its range, and the continuous ones together for their Sobol indices.
-    That takes about fifty assessments.
+    Each is varied alone for its range, which takes about thirty assessments. An input that cannot
+    act, such as the size of gusts in a run that has none, is left out.
 
     Parameters
     ----------
@@ -90,11 +104,15 @@ def uncertainty_budget(
     profile : Profile, optional
         The mission profile. By default it is the example year.
     spans : mapping of str to (float, float), optional
-        Replaces any of the assumed limits. "mean wind" (0.9, 1.1), "cooling" (0.8, 1.2) and
-        "law's constant" (0.5, 2) are factors on the nominal value. "part scatter" (0, 0.1) is the
-        relative deviation of the temperatures between parts.
+        Replaces any of the assumed limits. These are factors on the nominal value: "mean wind"
+        (0.9, 1.1), "gust size" (0.8, 1.2), "grid voltage" (0.9, 1.05), "switching loss" (0.7, 1.3),
+        "cooling" (0.8, 1.2), "cooler time constant" (0.5, 3) and "law's constant" (0.5, 2). Two
+        replace it: "current imbalance" (0, 0.2) between parallel modules, and "part scatter"
+        (0, 0.1), the relative deviation of the temperatures between parts.
     seed : int
         Seeds the assessments and the sampling of the inputs.
+    sobol : bool
+        Also vary the continuous inputs together for their Sobol indices, in 32 more assessments.
     **options
         Passed to `assess`.
 
@@ -113,15 +131,13 @@ def uncertainty_budget(
     Examples
     --------
     >>> profile = relcalc.Profile([6, 12, 8, 11], 3600).with_ambient(15)
-    >>> budget = relcalc.uncertainty_budget(relcalc.load_design("pmsg-2mw"), profile)
+    >>> budget = relcalc.uncertainty_budget(relcalc.load_design("pmsg-2mw"), profile, sobol=False)
     >>> budget.ranges.loc["cooling", ["low_case", "high_case"]].tolist()
     ['× 1.2', '× 0.8']
     """
     is_example_year = profile is None
     profile = profile_for(design, profile)
     limits = _checked_limits(spans or {})
-    if profile.wind_speed is None:
-        del limits["mean wind"]
 
     def b10_years(case_design: Design, case_profile: Profile, **overrides: Any) -> float:
         try:
@@ -134,6 +150,19 @@ def uncertainty_budget(
 
     assessed = assess(design, profile, seed=seed, **options)
     nominal = assessed.b10_years
+    for source in _without_effect(assessed):
+        del limits[source]
+    notes = []
+    for source, span in list(limits.items()):
+        try:
+            for limit in span:
+                _varied(design, profile, {source: limit})
+        except InputError as refusal:
+            if source in (spans or {}):
+                raise
+            notes.append(f"The {source} is not varied, since the design refuses it: {refusal}")
+            del limits[source]
+
     cases = []
     for name in LAW_NAMES:
         cases.append(("choice of law", name, b10_years(_with_published_law(design, name), profile)))
@@ -141,14 +170,30 @@ def uncertainty_budget(
         cases.append(("sampling interval", name, b10_years(design, sampled, **overrides)))
     for source, span in limits.items():
         for limit in span:
-            name = f"{limit:.0%}" if source == "part scatter" else f"× {limit:g}"
+            name = f"{limit:.0%}" if source in _REPLACING else f"× {limit:g}"
             cases.append((source, name, b10_years_at({source: limit})))
 
     sources = dict.fromkeys(source for source, _, _ in cases)
     nominal_cases = [(source, "as assessed", nominal) for source in sources]
     table = pd.DataFrame(nominal_cases + cases, columns=["source", "case", "b10_years"])
-    sobol, surface_error = sobol_indices(b10_years_at, limits, seed)
-    return Budget(nominal, _ranges(table), table, sobol, surface_error)
+    indices, surface_error = _NO_INDICES.copy(), math.nan
+    if sobol:
+        indices, surface_error = sobol_indices(b10_years_at, limits, seed)
+    return Budget(nominal, _ranges(table), table, indices, surface_error, tuple(notes))
+
+
+def _without_effect(assessed: Result) -> set[str]:
+    """The inputs that cannot act on this assessment."""
+    sources = set()
+    if assessed.profile.wind_speed is None:
+        sources.add("mean wind")
+    if not assessed.gusts:
+        sources.add("gust size")
+    if all(each.parallel_modules == 1 for each in assessed.design.converters.values()):
+        sources.add("current imbalance")
+    if assessed.profile.junction_c is not None:
+        sources |= {"switching loss", "current imbalance", "grid voltage", "cooler time constant"}
+    return sources
 
 
 def _checked_limits(spans: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
@@ -218,12 +263,25 @@ def _varied(
     converters = {}
     for name, converter in design.converters.items():
         cooler = _scaled(converter.cooler, cooling, "resistance_k_per_w", "cabinet_rise_k")
-        converters[name] = dict(converter) | {"cooler": cooler}
+        lag = inputs.get("cooler time constant", 1.0)
+        cooler["time_constant_s"] = [lag * each for each in converter.cooler.time_constant_s]
+        imbalance = inputs.get("current imbalance", converter.current_imbalance)
+        converters[name] = dict(converter) | {"cooler": cooler, "current_imbalance": imbalance}
     banks = {}
     for name, bank in design.capacitors.items():
         capacitor = _scaled(bank.capacitor, constant, "rated_life_h")
         banks[name] = _scaled(bank, cooling, "cabinet_rise_k") | {"capacitor": capacitor}
-    changes: dict[str, Any] = {"converters": converters, "capacitors": banks}
+    devices = {
+        name: _scaled(device, inputs.get("switching loss", 1.0), "switching_loss_factor")
+        for name, device in design.devices.items()
+    }
+    changes: dict[str, Any] = {
+        "converters": converters,
+        "capacitors": banks,
+        "devices": devices,
+        "grid.phase_peak_v": inputs.get("grid voltage", 1.0) * design.grid.phase_peak_v,
+        "turbulence.size_factor": inputs.get("gust size", 1.0) * design.turbulence.size_factor,
+    }
     if design.cooling:
         changes["cooling"] = _scaled(design.cooling, cooling, "idle_rise_k", "rated_rise_k")
     if "part scatter" in inputs:
@@ -250,7 +308,8 @@ def sobol_indices(
 ) -> tuple[pd.DataFrame, float]:
     """Indices of ln B10 for inputs uniform within `limits`, and the error of the surface used.
 
-    An assessment is too slow to sample thousands of times, so a quadratic surface stands in.
+    An assessment is too slow to sample thousands of times, so a surface stands in. It is quadratic
+    in the inputs with the steepest slopes, and linear in any others.
     """
     from scipy import stats  # slow to import
 
@@ -259,14 +318,16 @@ def sobol_indices(
     runs = (low + points * (high - low)).tolist()
     lives = np.array([b10_years(dict(zip(limits, values, strict=True))) for values in runs])
     if not np.all((lives > 0) & np.isfinite(lives)):
-        return pd.DataFrame(columns=["first_order", "total"]), math.nan
+        return _NO_INDICES.copy(), math.nan
 
-    terms = _quadratic_terms(points.T)
+    slopes = np.linalg.lstsq(_terms(points.T, curved=[]), np.log(lives))[0][1:]
+    steepest = np.argsort(-np.abs(slopes))[:_CURVED_INPUTS].tolist()
+    terms = _terms(points.T, steepest)
     weights = np.linalg.lstsq(terms, np.log(lives))[0]
     error = float(np.std(terms @ weights - np.log(lives)))
     uniform: Any = stats.uniform()
     indices = stats.sobol_indices(
-        func=lambda inputs: _quadratic_terms(inputs) @ weights,
+        func=lambda inputs: _terms(inputs, steepest) @ weights,
         n=2**14,
         dists=[uniform] * len(limits),
         rng=seed,
@@ -277,7 +338,7 @@ def sobol_indices(
     return table.clip(0, 1).sort_values("total", ascending=False), error
 
 
-def _quadratic_terms(inputs: Array) -> Array:
-    """Columns for a constant, each row of `inputs`, and each product of two rows."""
-    factors = [np.ones(inputs.shape[1]), *inputs]
-    return np.column_stack([a * b for a, b in combinations_with_replacement(factors, 2)])
+def _terms(inputs: Array, curved: list[int]) -> Array:
+    """Columns for a constant, each row of `inputs`, and each product of two `curved` rows."""
+    products = [a * b for a, b in combinations_with_replacement(inputs[curved], 2)]
+    return np.column_stack([np.ones(inputs.shape[1]), *inputs, *products])

@@ -100,10 +100,11 @@ def step_of(settings: Settings, design: Design, profile: Profile) -> float:
         return seconds(settings["regenerate"], "--regenerate")
     if not settings["gusts"] or profile.step_s < COARSE_STEP_S:
         return profile.step_s
-    return profile.step_s / math.ceil(profile.step_s / _longest_gust_step_s(design) - 1e-9)
+    return profile.step_s / math.ceil(profile.step_s / longest_gust_step_s(design) - 1e-9)
 
 
-def _longest_gust_step_s(design: Design) -> float:
+def longest_gust_step_s(design: Design) -> float:
+    """The longest step of the gusts, in s, that the coolers of `design` allow."""
     if design.turbulence.step_s:
         return design.turbulence.step_s
     coolers = [converter.cooler for converter in design.converters.values()]

@@ -15,6 +15,7 @@ from ..engine.simulation import simulate
 from ..thermal.network import ThermalRunawayError
 from . import plots
 from .block_diagram import block_diagram
+from .decision_plots import gain_against_energy
 from .life_plots import accumulated_damage, monte_carlo_inputs, monte_carlo_lives, weibull_plot
 from .plots import Chart
 from .thermal_plots import (
@@ -31,6 +32,7 @@ __all__ = [
     "damage_by_part",
     "failures",
     "fundamental_period",
+    "gain_against_energy",
     "history",
     "loss_split",
     "losses_against_wind",
@@ -79,7 +81,7 @@ def fleet_charts(table: pd.DataFrame) -> Iterator[Chart]:
 
 
 def tornado(budget: Budget) -> Chart:
-    with plots.blank(2.8) as figure:
+    with plots.blank(0.9 + 0.3 * len(budget.ranges)) as figure:
         plots.tornado(figure.subplots(), budget)
     return Chart(
         figure,

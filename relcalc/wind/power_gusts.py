@@ -72,6 +72,7 @@ class PowerGusts:
             if not first_method:
                 self._find_events(profile.step_s)
                 self._allow_overshoot(turbine, turbulence)
+        self._deviation[~self._is_event] *= turbulence.size_factor
         if profile.power_max_w is not None and not first_method:
             self._top = np.maximum(self._mean, turbine.measured_load(profile.power_max_w))
 

@@ -37,13 +37,15 @@ class Turbulence(Parameters):
     """Whether `gusts` are added to a coarse record, at what step, and how fast they decay.
 
     An `iec_class` gives their size where a wind record has no deviation. Measured power may pass
-    the rating by the fraction `overshoot` where the record has no maximum.
+    the rating by the fraction `overshoot` where the record has no maximum. `size_factor`
+    multiplies the gusts' deviation, wherever that came from.
     """
 
     gusts: Annotated[bool, Field(strict=True)] | None = None
     step_s: Annotated[Positive, Field(ge=_FINEST_STEP_S, le=15)] | None = None
     gamma_per_s: Positive = 0.07931
     iec_class: Literal["A", "B", "C"] | None = None
+    size_factor: Annotated[NonNegative, Field(le=3)] = 1.0
     overshoot: Annotated[NonNegative, Field(le=0.25)] = 0.2
     source: str = (
         "Checked: gamma, Zhang et al. (IECON 2017). Assumed: the overshoot, as in one measured "
@@ -137,6 +139,7 @@ class WindGusts:
         else:
             self.source = GustSource.NEIGHBOURING_MEANS
             self._deviation = estimated_wind_std(profile)
+        self._deviation = turbulence.size_factor * self._deviation
 
         self._weather = None
         if share < 1:

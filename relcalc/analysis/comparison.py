@@ -1,0 +1,181 @@
+"""Two designs on one site: the ratio of their lives under each lifetime model, and its price."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..base import Parameters, strict
+from ..design import Design
+from ..engine.assessment import assess
+from ..engine.results import Result
+from ..engine.settings import longest_gust_step_s
+from ..example_year import profile_for
+from ..wind.profile import Profile
+
+FORMAT_VERSION = 1
+# Lives within this factor of each other count as the same.
+SAME_WITHIN = 1.02
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The outcome of `compare`. Every ratio is `after` over `before`.
+
+    Attributes
+    ----------
+    before, after : Result
+        The assessments of the first design and of the second.
+    notes : tuple of str
+        What was changed in a design so that both meet the same wind, and the same models.
+    """
+
+    before: Result
+    after: Result
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ratio_by_law(self) -> dict[str, float]:
+        """The ratio of the B10 lives under each lifetime model, keyed as `Result.b10_by_law`."""
+        after = self.after.b10_by_law
+        return {law: ratio(after[law], life) for law, life in self.before.b10_by_law.items()}
+
+    @property
+    def least_ratio(self) -> float:
+        """The smallest of `ratio_by_law`."""
+        return min(self.ratio_by_law.values())
+
+    @property
+    def most_ratio(self) -> float:
+        """The largest of `ratio_by_law`."""
+        return max(self.ratio_by_law.values())
+
+    @property
+    def holds(self) -> bool:
+        """Whether the life is over 2 % longer under every lifetime model."""
+        return self.least_ratio > SAME_WITHIN
+
+    @property
+    def energy_ratio(self) -> float | None:
+        """The ratio of the energies generated, or None for a profile of junction temperatures."""
+        if self.before.energy_mwh_per_year is None or self.after.energy_mwh_per_year is None:
+            return None
+        return ratio(self.after.energy_mwh_per_year, self.before.energy_mwh_per_year)
+
+    @property
+    def net_energy_ratio(self) -> float | None:
+        """The same, with the chips' losses taken off each energy."""
+        if self.energy_ratio is None:
+            return None
+        return ratio(_net_mwh(self.after), _net_mwh(self.before))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for strict JSON, with both whole results. An infinite ratio is None."""
+        return {
+            "format_version": FORMAT_VERSION,
+            **self._figures(),
+            "before": self.before.to_dict(),
+            "after": self.after.to_dict(),
+        }
+
+    def _figures(self) -> dict[str, Any]:
+        parts = {law: self.after.by_law[law].first_to_fail for law in self.ratio_by_law}
+        figures = {
+            "ratio_by_law": self.ratio_by_law,
+            "least_ratio": self.least_ratio,
+            "holds": self.holds,
+            "energy_ratio": self.energy_ratio,
+            "net_energy_ratio": self.net_energy_ratio,
+            "first_to_fail_by_law": {law: part and part.name for law, part in parts.items()},
+            "notes": list(map(str, self.notes)),
+        }
+        return strict(figures)
+
+
+def ratio(after: float, before: float) -> float:
+    """Two lives without end, or two energies of zero, are equal."""
+    if after == before:
+        return 1.0
+    return after / before if before else float("inf")
+
+
+def _net_mwh(result: Result) -> float:
+    return max((result.energy_mwh_per_year or 0.0) - (result.loss_mwh_per_year or 0.0), 0.0)
+
+
+def compare(
+    before: Design, after: Design, profile: Profile | None = None, **options: Any
+) -> Comparison:
+    """Assess two designs on one site with the same gusts, and compare them under each model.
+
+    The lifetime models disagree far more on a life than on the ratio of two lives. Both designs
+    get gusts if either adds them, from the first one's ``[turbulence]`` and at the finer step.
+
+    Parameters
+    ----------
+    before, after : Design
+        The design as it is, and the one to set against it.
+    profile : Profile, optional
+        The mission profile. By default it is the example year, as `before` prepares it.
+    **options
+        Passed to `assess` for both.
+
+    Returns
+    -------
+    Comparison
+        The ratios of their B10 lives and of their energies, and both results.
+
+    Raises
+    ------
+    InputError
+        If `assess` refuses its input.
+    ThermalRunawayError
+        If either design runs away.
+
+    Examples
+    --------
+    >>> design = relcalc.load_design("reference-2mw")
+    >>> derated = design.replace({"turbine.derating": 0.2})
+    >>> profile = relcalc.Profile([6, 14, 8, 13], 3600).with_ambient(15)
+    >>> found = relcalc.compare(design, derated, profile)
+    >>> found.holds, found.energy_ratio < 1
+    (True, True)
+    """
+    notes = []
+    site = profile_for(before, profile)
+    profile_for(after, site)  # refuses what is no design
+    if profile is None and _values(before.example_year) != _values(after.example_year):
+        notes.append("Both designs meet the example year as the first prepares it.")
+    designs = _on_equal_terms(before, after)
+    first, second = (assess(design, site, **options) for design in designs)
+    notes += _what_was_aligned(before, after, has_gusts=first.gusts is not None)
+    return Comparison(first, second, tuple(notes))
+
+
+def _on_equal_terms(before: Design, after: Design) -> list[Design]:
+    designs = [before, after]
+    if not any(_what_was_aligned(before, after, has_gusts=True)):
+        return designs
+    turbulence = dict(before.turbulence) | {
+        "gusts": before.adds_gusts or after.adds_gusts,
+        "step_s": min(map(longest_gust_step_s, designs)),
+    }
+    version = max(before.format_version, after.format_version)
+    return [each.replace({"format_version": version, "turbulence": turbulence}) for each in designs]
+
+
+def _what_was_aligned(before: Design, after: Design, *, has_gusts: bool) -> Iterator[str]:
+    if before.format_version != after.format_version:
+        yield "Both designs are taken as version 2, so that their lifetime models are the same."
+    if not has_gusts:
+        return
+    if before.adds_gusts != after.adds_gusts:
+        yield "Only one design adds gusts by itself. Here both get them."
+    if longest_gust_step_s(before) != longest_gust_step_s(after):
+        yield "The designs ask for gusts at different steps. Both get the same."
+    settled = "gusts", "step_s"
+    if _values(before.turbulence, *settled) != _values(after.turbulence, *settled):
+        yield "The designs differ in [turbulence]. Both meet the first one's gusts."
+
+
+def _values(table: Parameters, *left_out: str) -> dict[str, Any]:
+    return table.model_dump(exclude={"source", *left_out})

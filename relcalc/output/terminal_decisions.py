@@ -1,0 +1,26 @@
+"""What `relcalc compare` and `relcalc improve` print."""
+
+from ..analysis.comparison import Comparison
+from ..analysis.improvement import Improvements
+from . import answer, decisions
+from .formatting import years
+from .terminal import print_lines, print_paragraphs, print_table
+
+
+def print_comparison(comparison: Comparison, names: tuple[str, str]) -> None:
+    site = comparison.before.profile.name
+    print_lines([f"A is {names[0]} and B is {names[1]}, on {site}. Lives are in years.", ""])
+    print_table(decisions.comparison_rows(comparison), decisions.COMPARISON_HEADERS, text_columns=2)
+    print_paragraphs(decisions.comparison_verdict(comparison))
+    print_paragraphs(decisions.comparison_notes(comparison), indent="Note: ")
+
+
+def print_improvements(improvements: Improvements) -> None:
+    result = improvements.result
+    lives = answer.span(years(result.b10_low_years), years(result.b10_high_years))
+    heading = f"{result.design.name} on {result.profile.name}: a wear-out B10 of {lives} years"
+    print_lines([heading, ""])
+    print_table(decisions.option_rows(improvements), decisions.OPTION_HEADERS, text_columns=4)
+    print_paragraphs([*decisions.improvement_verdict(improvements), ""])
+    print_paragraphs([decisions.ABOUT_THE_OPTIONS])
+    print_paragraphs(decisions.improvement_notes(improvements), indent="Note: ")
