@@ -1,6 +1,7 @@
 """A converter as data: the schema of a design file."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from pydantic import Field, model_validator
 from .base import Array, Count, InputError, NonNegative, Parameters, Positive
 from .converters import AnyTopology
 from .converters.banks import AnyBank, Bank
-from .converters.generators import AnyGenerator
+from .converters.generators import AnyGenerator, Pmsg
 from .converters.operating_point import Grid, OperatingPoint
 from .converters.topology import Topology, is_diode
 from .devices import AnyChip
@@ -170,7 +171,7 @@ class Design(Parameters):
         if converter.side == "machine" and not self.generator:
             raise ValueError(f"{place} is on the machine side: add a [generator]")
         check_devices(place, converter, self.devices)
-        rated = self.operating_point(converter.side, np.ones(1))
+        rated = self.operating_point(converter.side, np.ones(1), full_field=True)
         if converter.switching_hz < rated.frequency_hz[0]:
             raise ValueError(
                 f"{place}.switching_hz is below the fundamental frequency: give it in Hz"
@@ -241,16 +242,34 @@ class Design(Parameters):
         ratio = self.generator.gear_ratio
         return ratio * rotor.min_speed_rpm, ratio * rotor.max_speed_rpm
 
+    @property
+    def _weakening_from_v(self) -> float:
+        """The peak phase voltage past which the generator's field is weakened, if it ever is."""
+        if isinstance(self.generator, Pmsg):
+            asked = self.generator.field_weakening
+            if not (self.format_version >= 2 if asked is None else asked):
+                return math.inf
+        limits_v = [
+            converter.modulation_limit * converter.full_voltage_v
+            for converter in self.converters.values()
+            if converter.side == "machine"
+        ]
+        # A hair under the limit, so that rounding cannot pass it.
+        return min(limits_v, default=math.inf) * (1 - 1e-8)
+
     def operating_point(
         self,
         side: str,
         load: Array,
         reactive_var: Array | None = None,
         generator_rpm: Array | None = None,
+        *,
+        full_field: bool = False,
     ) -> OperatingPoint:
         """The AC terminals of the converter on `side`, at fractions `load` of the rated power.
 
-        A reactive power or a speed that is not given is the design's own at that load.
+        A reactive power or a speed that is not given is the design's own at that load. With
+        `full_field`, the generator's field is never weakened.
         """
         power_w = load * self.turbine.total_power_w
         generating = load > 0
@@ -264,7 +283,8 @@ class Design(Parameters):
             rpm = self.generator_rpm(load) if generator_rpm is None else generator_rpm
             stator_var = self.generator.stator_var(reactive_var) * generating
             if side == "machine":
-                point = self.generator.operating_point(power_w, stator_var, rpm, self.grid)
+                most_v = math.inf if full_field else self._weakening_from_v
+                point = self.generator.operating_point(power_w, stator_var, rpm, self.grid, most_v)
                 return replace(point, running=generating)
             power_w = self.generator.converter_power_w(power_w, rpm, self.grid)
             reactive_var = reactive_var - stator_var

@@ -13,8 +13,8 @@ from pydantic import Field
 from ..base import Array, Count, Indices, Parameters, Positive, Rise
 from ..devices.capacitors import AnyCapacitor, Film
 from .operating_point import Grid, OperatingPoint
+from .three_legs import ThreeLegs
 from .topology import Legs, Topology
-from .two_level import TwoLevel
 
 # The converters that a bank serves, each with its operating points.
 Feeders = Sequence[tuple[Topology, OperatingPoint]]
@@ -99,7 +99,10 @@ class DcLink(Bank):
     def nominal_v(self, converters: Sequence[Topology], grid: Grid) -> float:
         links = {(stage.blocking_v, stage.cells.total, stage.cells.links) for stage in converters}
         if len(links) > 1:
-            raise ValueError("converters on one DC link need the same voltage and number of cells")
+            raise ValueError(
+                "converters on one DC link need the same voltage, and the same number of cells "
+                "and of lines"
+            )
         return converters[0].blocking_v / self.series
 
     def stress(self, feeders: Feeders, grid: Grid) -> CapacitorStress:
@@ -124,7 +127,8 @@ class LclFilter(Bank):
     """Three banks, in delta or star, between two parts of the grid's filter inductance.
 
     `damping_ohm` lies in series with each phase of the equivalent star. Its default is a third
-    of that capacitance's reactance at resonance.
+    of that capacitance's reactance at resonance. Each line of the converter has its own three
+    banks, and the inductances and `damping_ohm` are those of all its lines in parallel.
     """
 
     place: Literal["filter"]
@@ -140,9 +144,10 @@ class LclFilter(Bank):
 
     def nominal_v(self, converters: Sequence[Topology], grid: Grid) -> float:
         first = converters[0]
-        if len(converters) > 1 or not isinstance(first, TwoLevel) or first.side == "machine":
+        if len(converters) > 1 or not isinstance(first, ThreeLegs) or first.side == "machine":
             raise ValueError(
-                "a filter belongs to one two-level converter on the grid: name that one"
+                "a filter belongs to one two-level or three-level converter on the grid: name "
+                "that one"
             )
         if self.grid_side_inductance_h >= grid.filter_inductance_h:
             raise ValueError(
@@ -152,17 +157,17 @@ class LclFilter(Bank):
 
     def stress(self, feeders: Feeders, grid: Grid) -> CapacitorStress:
         ((converter, every_point),) = feeders
+        assert isinstance(converter, ThreeLegs)
         point, places = every_point.distinct()
-        star_f = self.capacitor.capacitance_f * self.parallel / self.series * self._branch_ratio**2
+        strings = self.parallel * converter.lines
+        star_f = self.capacitor.capacitance_f * strings / self.series * self._branch_ratio**2
         grid_h = self.grid_side_inductance_h
         grid_share = grid_h / grid.filter_inductance_h
         shunt_h = grid_h * (1 - grid_share)
         damping_ohm = self.damping_ohm or math.sqrt(shunt_h / star_f) / 3
 
         # Seen from the capacitor, the inductors divide the two sources and lie in parallel.
-        ripple = phase_voltage(
-            converter.legs(point), converter.dc_v, point.frequency_hz, converter.switching_hz
-        )
+        ripple = phase_voltage(converter, point)
         source_v = grid.phase_peak_v + grid_share * point.running * (
             point.voltage_v - grid.phase_peak_v
         )
@@ -173,10 +178,10 @@ class LclFilter(Bank):
             omega * star_f / np.hypot(1 - omega**2 * shunt_h * star_f, omega * star_f * damping_ohm)
         )
 
-        rms_a = source.rms * siemens / (self._branch_ratio * self.parallel)
+        rms_a = source.rms * siemens / (self._branch_ratio * strings)
         volts = np.linalg.norm(rms_a * self.capacitor.reactance_ohm(source.frequency_hz), axis=-1)
         return CapacitorStress(
-            3 * self.series * self.parallel, Harmonics(rms_a, source.frequency_hz), volts, places
+            3 * self.series * strings, Harmonics(rms_a, source.frequency_hz), volts, places
         )
 
 
@@ -201,12 +206,14 @@ def dc_link_current(legs: Legs, fundamental_hz: Array, switching_hz: float) -> H
     return Harmonics(low_order_a, fundamental_hz[:, None] * orders) + carrier_groups
 
 
-def phase_voltage(legs: Legs, dc_v: float, fundamental_hz: Array, switching_hz: float) -> Harmonics:
+def phase_voltage(converter: ThreeLegs, point: OperatingPoint) -> Harmonics:
     """The switching sidebands of a three-phase converter's phase-to-neutral voltage, in V."""
-    pulses = dc_v * _pulse_harmonics(legs.duty)
+    levels = [_pulse_harmonics(duty) for duty in converter.level_duties(point)]
+    pulses = converter.blocking_v * sum(levels[1:], start=levels[0])
     sidebands = np.abs(np.fft.fft(pulses[:, 0] - pulses.mean(axis=1), norm="forward"))
     orders = np.fft.fftfreq(sidebands.shape[-1], 1 / sidebands.shape[-1])
-    frequency_hz = _CARRIER_GROUPS[:, None, None] * switching_hz + fundamental_hz[:, None] * orders
+    carriers_hz = _CARRIER_GROUPS[:, None, None] * converter.switching_hz
+    frequency_hz = carriers_hz + point.frequency_hz[:, None] * orders
     return Harmonics(
         np.hstack(list(sidebands)) / math.sqrt(2), np.abs(np.hstack(list(frequency_hz)))
     )

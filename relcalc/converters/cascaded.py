@@ -18,11 +18,12 @@ class CascadedHBridge(Topology):
     bridges_per_phase: Count
 
     @property
-    def cells(self) -> CellLayout:
+    def line_cells(self) -> CellLayout:
         return CellLayout(strings=3, needed=self.bridges_per_phase, chips=4)
 
-    def modulation_index(self, point: OperatingPoint) -> Array:
-        return np.abs(point.voltage_v) / (self.bridges_per_phase * self.dc_v)
+    @property
+    def full_voltage_v(self) -> float:
+        return self.bridges_per_phase * self.dc_v
 
     def positions(self, point: OperatingPoint) -> list[list[ChipStress]]:
         current_a, reference = self._sinusoids(point)
@@ -43,6 +44,7 @@ class DualActiveBridge(Topology):
     """
 
     absurd_modulation = 1.0
+    modulations = ()
 
     topology: Literal["dual-active-bridge"]
     bridges: Count
@@ -50,12 +52,16 @@ class DualActiveBridge(Topology):
     diode: None = None
 
     @property
-    def cells(self) -> CellLayout:
+    def line_cells(self) -> CellLayout:
         return CellLayout(strings=self.bridges, chips=8)
+
+    @property
+    def full_voltage_v(self) -> float:
+        return math.inf  # it passes the power, and makes no AC voltage
 
     def modulation_index(self, point: OperatingPoint) -> Array:
         max_power_w = self.dc_v**2 / (8 * self.switching_hz * self.leakage_inductance_h)
-        return np.abs(point.power_w) / self.bridges / max_power_w
+        return np.abs(point.power_w) / self.cells.total / max_power_w
 
     def fundamental_hz(self, point: OperatingPoint) -> Array:
         return np.full_like(point.frequency_hz, self.switching_hz)

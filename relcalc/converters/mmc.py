@@ -22,7 +22,7 @@ class Mmc(Topology):
     redundant_per_arm: Annotated[int, Field(strict=True, ge=0, le=100_000)] = 0
 
     @property
-    def cells(self) -> CellLayout:
+    def line_cells(self) -> CellLayout:
         return CellLayout(strings=6, needed=self.submodules_per_arm, spare=self.redundant_per_arm)
 
     @property
@@ -40,6 +40,6 @@ class Mmc(Topology):
     def _arm(self, point: OperatingPoint) -> tuple[Array, Array]:
         """An upper arm's current, positive when it would charge the capacitor, and its duty."""
         phase_a, reference = self._sinusoids(point)
-        arm_a = point.power_w[:, None] / (3 * self.dc_v) + phase_a / 2
+        arm_a = point.power_w[:, None] / (3 * self.dc_v * self.lines) + phase_a / 2
         inserted = (1 - reference) / 2
         return arm_a, inserted

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from ..base import Array, Count, NonNegative, Parameters, Positive
 from ..devices.losses import ANGLES, Waveform
 from ..thermal.cooler import Cooler
+from .modulation import Modulation
 from .operating_point import OperatingPoint
 
 
@@ -92,16 +93,20 @@ class Topology(Parameters):
     the grid. On the "farm" side it rectifies the power from an AC network like the grid. A
     MOSFET's channel conducts both ways under `synchronous_rectification`, and then needs no
     `diode`. One of the parallel modules carries `current_imbalance` more than their mean.
+    `lines` like converters share the current equally, each with its own DC links and modules.
     """
 
     # A modulation index above this is a mistake in the design, and not overmodulation.
     absurd_modulation: ClassVar[float] = 2.0
+    modulations: ClassVar[tuple[Modulation, ...]] = ("sine",)
 
     side: Literal["machine", "grid", "farm"]
     dc_v: Positive
     switching_hz: Positive
+    lines: Count = 1
     parallel_modules: Count = 1
     current_imbalance: Annotated[NonNegative, Field(lt=1)] = 0.0
+    modulation: Modulation | None = None
     modulation_limit: Positive = 1.0
     switch: str
     diode: str | None = None
@@ -116,10 +121,25 @@ class Topology(Parameters):
             )
         return self
 
+    @model_validator(mode="after")
+    def _check_modulation(self) -> Self:
+        if self.modulation and self.modulation not in self.modulations:
+            raise ValueError(
+                f'modulation = "{self.modulation}" is for a two-level or three-level-npc '
+                "converter: remove it"
+            )
+        return self
+
     @property
     @abstractmethod
+    def line_cells(self) -> CellLayout:
+        """How the chips of one line are grouped."""
+
+    @property
     def cells(self) -> CellLayout:
-        """How the chips are grouped, for the block diagram."""
+        """How all the chips are grouped, for the block diagram. The converter needs every line."""
+        line = self.line_cells
+        return replace(line, strings=line.strings * self.lines)
 
     @abstractmethod
     def positions(self, point: OperatingPoint) -> list[list[ChipStress]]:
@@ -162,17 +182,22 @@ class Topology(Parameters):
         """The voltage across a chip that is off, and across a cell's DC link."""
         return self.dc_v
 
+    @property
+    def full_voltage_v(self) -> float:
+        """The peak phase voltage at a modulation index of 1."""
+        return self.dc_v / 2
+
     def modulation_index(self, point: OperatingPoint) -> Array:
         """The peak AC voltage over the most that sinusoidal modulation can make."""
-        return 2 * np.abs(point.voltage_v) / self.dc_v
+        return np.abs(point.voltage_v) / self.full_voltage_v
 
     def fundamental_hz(self, point: OperatingPoint) -> Array:
         """How often the waveforms repeat."""
         return point.frequency_hz
 
     def _sinusoids(self, point: OperatingPoint) -> tuple[Array, Array]:
-        """The phase current in A and the modulator's reference, over [load, angle]."""
-        current_a = np.abs(point.current_a)[:, None] * np.sin(ANGLES)
+        """One line's phase current in A and the modulator's reference, over [load, angle]."""
+        current_a = np.abs(point.current_a)[:, None] / self.lines * np.sin(ANGLES)
         reference = np.sin(ANGLES + point.displacement_rad[:, None])
         return current_a, self.modulation_index(point)[:, None] * reference
 

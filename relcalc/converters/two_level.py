@@ -1,34 +1,38 @@
 """The three-phase two-level converter."""
 
-import math
 from typing import Literal
 
-import numpy as np
-
-from ..base import Positive
+from ..base import Array
 from .operating_point import OperatingPoint
-from .topology import CellLayout, ChipStress, Legs, Topology, three_phases
+from .three_legs import ThreeLegs
+from .topology import CellLayout, ChipStress
 
 
-class TwoLevel(Topology):
-    """Six switch positions, all stressed alike, under space-vector modulation.
+class TwoLevel(ThreeLegs):
+    """Six switch positions, all stressed alike.
 
-    Its zero-sequence voltage moves the conduction losses little, so like the papers' closed
-    forms they take a sinusoidal duty.
+    With no `modulation` it is space-vector modulation as the papers' closed forms take it: the
+    losses follow a sinusoidal duty, since the zero-sequence voltage moves them little.
     """
 
     topology: Literal["two-level"]
-    modulation_limit: Positive = 2 / math.sqrt(3)
 
     @property
-    def cells(self) -> CellLayout:
+    def line_cells(self) -> CellLayout:
         return CellLayout(strings=1, chips=6)
 
     def positions(self, point: OperatingPoint) -> list[list[ChipStress]]:
         current_a, reference = self._sinusoids(point)
-        return [self._position(current_a, (1 + reference) / 2)]
+        if self.modulation is None:
+            return [self._position(current_a, _duty(reference))]
+        duty, switching_share = self._modulator(point, self.modulation).gating(
+            _duty, lambda _: 1.0, point.frequency_hz / self.switching_hz
+        )
+        return [self._position(current_a, duty, switching_share=switching_share)]
 
-    def legs(self, point: OperatingPoint) -> Legs:
-        current_a, reference = map(three_phases, self._sinusoids(point))
-        reference -= (reference.max(axis=0) + reference.min(axis=0)) / 2
-        return Legs(current_a, np.clip((1 + reference) / 2, 0, 1))
+    def level_duties(self, point: OperatingPoint) -> list[Array]:
+        return [_duty(self._modulator(point, self.modulation or "space-vector").references)]
+
+
+def _duty(reference: Array) -> Array:
+    return (1 + reference) / 2

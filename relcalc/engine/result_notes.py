@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base import duration
+from ..base import Array, duration
 from ..design import Design
 from ..notes import Kind, Note, as_notes
 from ..wind.profile import Profile
@@ -87,9 +87,25 @@ def operating_notes(design: Design, source: LoadSource, wear: Wear) -> Iterator[
                 'too. counting.case = "steady" leaves that out.'
             )
             yield Note(text, Kind.ASSUMED, name)
+    yield from as_notes(_weakening_notes(design, visited), Kind.ASSUMED)
     for name in design.devices:
         if users := [each for each in wear.chips if each.table.device == name]:
             yield from _beyond_the_data(name, design, users, source.visited)
+
+
+def _weakening_notes(design: Design, visited: Mapping[str, Array]) -> Iterator[str]:
+    if not any(converter.side == "machine" for converter in design.converters.values()):
+        return
+    point = design.operating_point("machine", **visited)
+    full = design.operating_point("machine", **visited, full_field=True)
+    weakened = (point.current_a != full.current_a) & point.running
+    if weakened.any():
+        peak_a, full_a = (np.abs(each.current_a)[weakened].max() for each in (point, full))
+        yield (
+            "The generator's field is weakened where its voltage would pass the modulation limit. "
+            f"Its current there reaches {peak_a:,.0f} A peak, against {full_a:,.0f} A at the full "
+            "field. A higher dc_v would need less weakening."
+        )
 
 
 def _beyond_the_data(

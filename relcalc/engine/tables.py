@@ -113,7 +113,7 @@ def cached_tables(
     The tables depend on `nodes`, on the drive train, and on what `depends_on` picks from the design
     as pydantic's `include` does.
     """
-    include = {"turbine": True, "generator": True, "grid": True} | depends_on
+    include = dict.fromkeys(("format_version", "turbine", "generator", "grid"), True) | depends_on
     digest = hashlib.sha256(design.model_dump_json(include=include).encode())
     for name, values in nodes.values.items():
         digest.update(name.encode() + values.tobytes())

@@ -111,7 +111,7 @@ def test_any_design_can_have_a_bank(dfig, mmc, steady_wind):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"capacitors.filter.converters": ["rotor"]}, "one two-level converter on the grid"),
+        ({"capacitors.filter.converters": ["rotor"]}, "three-level converter on the grid"),
         ({"capacitors.filter.grid_side_inductance_h": 1e-3}, "must exceed"),
         ({"converters.rotor.dc_v": 1100}, "the same voltage"),
         ({"capacitors.DC link.parallel": 1}, "Raise capacitors.DC link.parallel"),

@@ -104,8 +104,6 @@ def test_it_serves_on_both_sides_of_a_turbine(pmsg, fortnight):
     ("changes", "message"),
     [
         ({"converters.rotor.topology": "three-level-npc"}, "capacitors.DC link: .*same voltage"),
-        ({"converters.grid.topology": "three-level-npc", "capacitors.DC link.converters": ["grid"]},
-         "capacitors.filter: .*two-level"),
         ({"converters.grid.topology": "three-level-npc", "converters.grid.clamp_diode": "IGBT"},
          "clamp_diode names a chip of kind igbt"),
     ],
