@@ -23,10 +23,9 @@ from ..engine.settings import NOT_CHOSEN, PowerModel, Settings, checked_settings
 from ..files import check_outputs, locked, scratch_in, write_atomically
 from ..readers.ages import Ages, read_ages
 from ..readers.designs import design_files, load_design
-from ..readers.records.options import ReaderOptions
 from ..readers.records.profiles import Files, files_of, read_profile
+from ..readers.records.reader_file import reader_files, reader_options
 from ..thermal.network import ThermalRunawayError
-from ..validation import validated
 from .fleet_folder import kept_in, write_table, written_in
 from .fleet_sites import Site, file_sites, turbine_sites, with_ages
 from .fleet_table import fleet_table
@@ -118,7 +117,7 @@ def assess_fleet(
     files = files_of(profiles)
     entries = list(_entries(designs))
     labelled_designs = _labelled_designs(entries)
-    checked_options = validated(ReaderOptions, reader, "The reader's options")
+    checked_options = reader_options(reader)
     options = checked_options.model_dump(exclude_unset=True)
     settings = checked_settings(regenerate, power_model, seed, age, gusts)
     if any(path.resolve().parent == folder.resolve() for path in files) or not labelled_designs:
@@ -131,7 +130,7 @@ def assess_fleet(
         )
     if age is not None and ages is not None:
         raise InputError("--age is for all sites, and --ages for each. Give only one.")
-    inputs = fleet_inputs(entries, files, folder, ages)
+    inputs = fleet_inputs(entries, files, folder, ages) + reader_files(reader)
     check_outputs(written_in(folder), inputs)
     age_by_name = None if ages is None else read_ages(ages, each)
 
