@@ -172,7 +172,9 @@ def assess(
         if report:
             uncertainty = None
             if budget:
-                uncertainty = relcalc.uncertainty_budget(converter, mission_profile, **options)
+                uncertainty = relcalc.uncertainty_budget(
+                    converter, mission_profile, sobol=False, **options
+                )
             relcalc.write_report(result, report, [_file_of(design)], budget=uncertainty)
     if as_json:
         terminal.print_json(result.to_dict())
@@ -198,7 +200,8 @@ def uncertainty_budget(
     with terminal.one_message():
         converter, mission_profile = _load_inputs(design, profile, reader)
         options = _assess_options(gusts, regenerate, power_model, seed)
-        budget = relcalc.uncertainty_budget(converter, mission_profile, **options)
+        # Only the JSON has the Sobol indices, which take half of the time.
+        budget = relcalc.uncertainty_budget(converter, mission_profile, sobol=as_json, **options)
     if as_json:
         terminal.print_json(budget.to_dict())
     else:
@@ -211,7 +214,7 @@ def size(
     design: DesignName,
     key: Annotated[
         list[str] | None,
-        typer.Option(help="A dotted key. It can be repeated. By default, every parallel_modules."),
+        typer.Option(help="A dotted key. It can be repeated. By default, each parallel_modules."),
     ] = None,
     values: Annotated[
         str | None,
@@ -220,6 +223,10 @@ def size(
     reliability: Annotated[float, typer.Option(help="The share that must not wear out.")] = 0.95,
     years: Annotated[float | None, typer.Option(help="By default, the design life.")] = None,
     cautious: Annotated[bool, typer.Option("--cautious", help="Meet it under every law.")] = False,
+    margin: Annotated[float, typer.Option(help="K to keep each chip under its rating.")] = 25.0,
+    separately: Annotated[
+        bool, typer.Option("--separately", help="Give each --key its own value.")
+    ] = False,
     profile: ProfileFiles = None,
     gusts: Gusts = None,
     regenerate: Regenerate = None,
@@ -229,11 +236,13 @@ def size(
     **reader: Any,
 ) -> None:
     """Find the first of some values with which a design meets a reliability target."""
+    from .analysis.sizing import check_keys
     from .output import terminal
 
     with terminal.one_message():
         converter, mission_profile = _load_inputs(design, profile, reader)
         keys = key or converter.in_every_converter("parallel_modules")
+        check_keys(converter, keys)
         sizing = relcalc.size(
             converter,
             keys,
@@ -242,6 +251,8 @@ def size(
             reliability=reliability,
             years=years,
             cautious=cautious,
+            margin_k=margin,
+            separately=separately or not key,
             **_assess_options(gusts, regenerate, power_model, seed),
         )
     if as_json:
@@ -260,6 +271,62 @@ def _values_to_try(text: str | None, keys: list[str]) -> Sequence[float]:
         raise relcalc.InputError(
             f"--values is {text!r}. Give those to try for {keys[0]}, leanest first, like 4,5,6."
         ) from None
+
+
+@app.command()
+@_with_reader_options
+def compare(
+    a: DesignName,
+    b: Annotated[str, typer.Argument(help="The design to set against it.")],
+    profile: ProfileFiles = None,
+    gusts: Gusts = None,
+    regenerate: Regenerate = None,
+    power_model: PowerModelName = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+    **reader: Any,
+) -> None:
+    """Compare two designs on one site, under each lifetime model."""
+    from .output import terminal, terminal_decisions
+
+    with terminal.one_message():
+        second = relcalc.load_design(b)
+        first, mission_profile = _load_inputs(a, profile, reader)
+        options = _assess_options(gusts, regenerate, power_model, seed)
+        comparison = relcalc.compare(first, second, mission_profile, **options)
+    if as_json:
+        terminal.print_json(comparison.to_dict())
+    else:
+        terminal_decisions.print_comparison(comparison, (a, b))
+
+
+@app.command()
+@_with_reader_options
+def improve(
+    design: DesignName,
+    profile: ProfileFiles = None,
+    gusts: Gusts = None,
+    regenerate: Regenerate = None,
+    power_model: PowerModelName = None,
+    seed: Seed = 0,
+    report: Annotated[Path | None, typer.Option(help="Also write this HTML page.")] = None,
+    as_json: Json = False,
+    **reader: Any,
+) -> None:
+    """Rank changes to a design by their least gain in life, with what each costs in energy."""
+    from .output import terminal, terminal_decisions
+
+    with terminal.one_message(), terminal.progress_bar(from_total=1) as progress:
+        _guard(report, reader=reader, designs=[design], records=profile)
+        converter, mission_profile = _load_inputs(design, profile, reader)
+        options = _assess_options(gusts, regenerate, power_model, seed)
+        found = relcalc.improve(converter, mission_profile, progress=progress, **options)
+        if report:
+            relcalc.write_report(found.result, report, [_file_of(design)], improvements=found)
+    if as_json:
+        terminal.print_json(found.to_dict())
+    else:
+        terminal_decisions.print_improvements(found)
 
 
 @app.command()

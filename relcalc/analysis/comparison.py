@@ -1,12 +1,13 @@
 """Two designs on one site: the ratio of their lives under each lifetime model, and its price."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..base import Parameters, strict
 from ..design import Design
 from ..engine.assessment import assess
+from ..engine.life import ConverterLife, under_each_law
 from ..engine.results import Result
 from ..engine.settings import longest_gust_step_s
 from ..example_year import profile_for
@@ -145,29 +146,32 @@ def compare(
     profile_for(after, site)  # refuses what is no design
     if profile is None and _values(before.example_year) != _values(after.example_year):
         notes.append("Both designs meet the example year as the first prepares it.")
-    designs = _on_equal_terms(before, after)
+    designs = [before, after]
+    if any(_differences_in_gusts(before, after)):
+        turbulence = dict(before.turbulence) | {
+            "gusts": before.adds_gusts or after.adds_gusts,
+            "step_s": min(map(longest_gust_step_s, designs)),
+        }
+        designs = [design.replace({"turbulence": turbulence}) for design in designs]
+    of_one_version = before.format_version == after.format_version
+    if not of_one_version and options.get("regenerate") and options.get("gusts") is None:
+        options["gusts"] = True  # or version 1 would make them by its own method
+
     first, second = (assess(design, site, **options) for design in designs)
-    notes += _what_was_aligned(before, after, has_gusts=first.gusts is not None)
+    if first.gusts:
+        notes += _differences_in_gusts(before, after)
+    if not of_one_version:
+        first, second = map(_with_the_range_of_version_2, (first, second))
+        notes.append("Both designs get the lifetime models of version 2, which one of them is not.")
     return Comparison(first, second, tuple(notes))
 
 
-def _on_equal_terms(before: Design, after: Design) -> list[Design]:
-    designs = [before, after]
-    if not any(_what_was_aligned(before, after, has_gusts=True)):
-        return designs
-    turbulence = dict(before.turbulence) | {
-        "gusts": before.adds_gusts or after.adds_gusts,
-        "step_s": min(map(longest_gust_step_s, designs)),
-    }
-    version = max(before.format_version, after.format_version)
-    return [each.replace({"format_version": version, "turbulence": turbulence}) for each in designs]
+def _with_the_range_of_version_2(result: Result) -> Result:
+    own = ConverterLife(result.design.replace({"format_version": 2}), result.components)
+    return replace(result, by_law=under_each_law(own, result.settings["seed"]))
 
 
-def _what_was_aligned(before: Design, after: Design, *, has_gusts: bool) -> Iterator[str]:
-    if before.format_version != after.format_version:
-        yield "Both designs are taken as version 2, so that their lifetime models are the same."
-    if not has_gusts:
-        return
+def _differences_in_gusts(before: Design, after: Design) -> Iterator[str]:
     if before.adds_gusts != after.adds_gusts:
         yield "Only one design adds gusts by itself. Here both get them."
     if longest_gust_step_s(before) != longest_gust_step_s(after):

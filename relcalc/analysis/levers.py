@@ -55,7 +55,8 @@ def _of_one_converter(result: Result, name: str) -> Iterator[Lever]:
         return
     hertz = (1 - _SLOWER_BY) * converter.switching_hz
     yield Lever(f"{name}: switching at {hertz:g} Hz", {f"{key}.switching_hz": hertz})
-    # MODULATION
+    if "discontinuous" in converter.modulations and converter.modulation != "discontinuous":
+        yield Lever(f"{name}: discontinuous modulation", {f"{key}.modulation": "discontinuous"})
 
 
 def _of_every_converter(result: Result) -> Iterator[Lever]:

@@ -147,7 +147,7 @@ def size(
     Raises
     ------
     InputError
-        If a key is missing or holds no number, the design refuses a value, or the target is impossible.
+        If a key is missing or holds no number, a value is refused, or the target is impossible.
 
     Examples
     --------

@@ -27,8 +27,8 @@ PART_HEADERS = (
 DAY_HEADERS = "Day", "Life used, %", "Share of the record's, %"
 BUDGET_HEADERS = "Source of doubt", "Shortest under", "Longest under", "B10, years", "Ratio"
 ABOUT_THE_BUDGET = (
-    "Each row varies one thing. The limits of the wind, the cooling, the scatter and the law's "
-    "constant are assumed. Spend on the first row first."
+    "Each row varies one thing. The limits of the continuous inputs are assumed. "
+    "Spend on the first row first."
 )
 # A record this long has every season.
 WHOLE_YEAR = 0.9

@@ -11,13 +11,14 @@ import pandas as pd
 
 from ..analysis.budget import Budget
 from ..analysis.fleet_table import checked_table, errors_of
+from ..analysis.improvement import Improvements
 from ..base import duration
 from ..engine.history import daily_damage
 from ..engine.results import VERSION, Result
 from ..example_year import EXAMPLE_YEAR
 from ..files import check_outputs, sha256_of, write_atomically
 from ..notes import by_kind
-from . import answer, assumptions, fleet_rows
+from . import answer, assumptions, decisions, fleet_rows
 from .formatting import figure
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def write_report(
     inputs: Sequence[str | PathLike[str]] = (),
     *,
     budget: Budget | None = None,
+    improvements: Improvements | None = None,
 ) -> None:
     """Write a result as one self-contained HTML page, for a design review.
 
@@ -47,6 +49,8 @@ def write_report(
         Files whose SHA-256 the page records, such as the design's. Those of the profile always are.
     budget : Budget, optional
         From `uncertainty_budget`, to add to the page.
+    improvements : Improvements, optional
+        From `improve`, to add its ranking and its figure of gain against energy.
 
     Raises
     ------
@@ -69,6 +73,8 @@ def write_report(
     daily = daily_damage(result)
     numbers = count(1)
     tornado = images([result_plots.tornado(budget)] if budget else [], numbers)
+    gains = [result_plots.gain_against_energy(improvements)] if improvements else []
+    gain_figures = images(gains, numbers)
     figures = images(result_plots.charts(result), numbers)
     life_used = images(result_plots.life_used_charts(daily), numbers)
     write_page(
@@ -83,6 +89,9 @@ def write_report(
         worst_days=list(answer.worst_days(daily)),
         budget=budget,
         tornado=tornado,
+        improvements=improvements,
+        decisions=decisions,
+        gain_figures=gain_figures,
         statements=assumptions.statements(result.design),
         values=list(assumptions.values(result.design)),
         record={

@@ -1,6 +1,7 @@
 """What the command prints. Users' text is never read as markup or as control codes."""
 
 import json
+import math
 import sys
 import textwrap
 import warnings
@@ -138,12 +139,13 @@ def print_budget(budget: Budget) -> None:
     print_lines([f"Wear-out B10 as assessed: {years(budget.b10_years)} years", ""])
     print_table(answer.budget_rows(budget), answer.BUDGET_HEADERS, text_columns=3)
     print_paragraphs([answer.ABOUT_THE_BUDGET])
+    print_paragraphs(budget.notes, indent="Note: ")
 
 
 def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
     trials = [
-        (f"{value:g}", chance(1 - reliability), years(b10_years))
-        for value, reliability, b10_years in sizing.trials.itertuples()
+        (f"{value:g}", chance(1 - reliability), years(b10_years), _headroom(headroom_k))
+        for value, reliability, b10_years, headroom_k in sizing.trials.itertuples()
     ]
     rows = []
     # Neighbouring values whose figures read alike share a row.
@@ -151,11 +153,18 @@ def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
         values = [trial[0] for trial in alike]
         rows.append((answer.span(values[0], values[-1]), *figures))
     print_lines([f"Trying {', '.join(keys)}", ""])
-    print_table(rows, ("Value", "Worn out by the target", "Wear-out B10, years"), text_columns=0)
-    print_lines([sizing.verdict, ""])
+    headers = "Value", "Worn out by the target", "Wear-out B10, years", "Under the rating, K"
+    print_table(rows, headers, text_columns=0)
+    print_paragraphs([sizing.verdict, ""])
     if sizing.result:
         print_table(answer.verdict(sizing.result))
         print_paragraphs(by_kind(sizing.result.notes).get(Kind.LIMIT, ()), indent="Note: ")
+
+
+def _headroom(kelvin: float) -> str:
+    if math.isinf(kelvin):
+        return "no rating" if kelvin > 0 else "runaway"
+    return str(math.floor(kelvin))
 
 
 def print_calibration(calibration: Calibration, out: Path) -> None:
