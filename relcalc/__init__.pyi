@@ -2,6 +2,7 @@
 from .analysis.budget import uncertainty_budget
 from .analysis.calibration import calibrate
 from .analysis.fleet import assess_fleet
+from .analysis.generic import generic_design
 from .analysis.law_uncertainty import shared_law_lives
 from .analysis.sizing import size
 from .base import InputError
@@ -22,6 +23,7 @@ from .readers.chips.loader import load_chip
 from .readers.cycling import read_cycling
 from .readers.designs import load_design
 from .readers.records.profiles import read_profile, read_record
+from .readers.turbines import list_turbines
 from .reliability.system import KOutOfN, Series
 from .reliability.weibull import Weibull, fit_weibull
 from .thermal.network import ThermalRunawayError
@@ -58,6 +60,8 @@ __all__ = [
     "fit_gamma",
     "fit_law",
     "fit_weibull",
+    "generic_design",
+    "list_turbines",
     "load_chip",
     "load_design",
     "monte_carlo",

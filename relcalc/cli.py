@@ -180,6 +180,61 @@ def assess(
         terminal.print_result(result)
 
 
+@app.command("design")
+def write_design(
+    turbine: Annotated[
+        str | None, typer.Option(help="A commercial turbine, like V90/2000. See --list.")
+    ] = None,
+    rating: Annotated[str | None, typer.Option(help="Or else its rated power, like 4.2MW.")] = None,
+    generator: Annotated[
+        str, typer.Option(help="pmsg (direct drive), dfig (doubly fed) or scig (squirrel cage).")
+    ] = "pmsg",
+    out: Annotated[Path | None, typer.Option(help="The TOML file to write.")] = None,
+    rotor_diameter: Annotated[float | None, typer.Option(help="In m.")] = None,
+    power_curve: Annotated[
+        Path | None, typer.Option(help="A table of wind speed and power, with their units.")
+    ] = None,
+    grid_voltage: Annotated[
+        str | None,
+        typer.Option(help="Line to line, rms. By default 690V, and 3.3kV above 10 MW."),
+    ] = None,
+    grid_frequency: Annotated[float, typer.Option(help="In Hz.")] = 50,
+    module: Annotated[
+        list[str] | None,
+        typer.Option(help="A built-in module or a device file. Repeat it for the diode's file."),
+    ] = None,
+    list_them: Annotated[
+        bool, typer.Option("--list", help="List the commercial turbines, or those with WORDS.")
+    ] = False,
+    words: Annotated[list[str] | None, typer.Argument(help="What --list searches for.")] = None,
+) -> None:
+    """Write a generic converter design for your turbine, sized with gusts."""
+    from .output import design_summary, terminal
+
+    with terminal.one_message():
+        if list_them:
+            search = " ".join([*(words or []), turbine or ""])
+            design_summary.print_turbines(relcalc.list_turbines(search))
+            return
+        if words or not out:
+            raise relcalc.InputError(
+                "Name the turbine and the file, as in relcalc design --turbine V90/2000 "
+                "--generator dfig --out mine.toml."
+            )
+        written = relcalc.generic_design(
+            turbine,
+            rating=rating,
+            generator=generator,
+            rotor_diameter=rotor_diameter,
+            power_curve=power_curve,
+            grid_voltage=grid_voltage,
+            grid_frequency=grid_frequency,
+            module=module,
+            out=out,
+        )
+    design_summary.print_design(written, out)
+
+
 @app.command("budget")
 @_with_reader_options
 def uncertainty_budget(

@@ -27,6 +27,7 @@ from .wind.turbine import AnyTurbine
 from .wind.turbulence import Turbulence
 
 FORMAT_VERSION = 2
+GENERIC = "The design is generic: good for comparing sites and turbines, and not a maker's product."
 
 FailureSite = Literal["module", "bond_wire", "chip_solder", "baseplate_solder"]
 Deviation = Annotated[NonNegative, Field(le=MAX_DEVIATION)]
@@ -109,6 +110,8 @@ class Design(Parameters):
         What results call it.
     design_life_years : float
         The age at which its unreliability is given.
+    generic : bool
+        Whether it is scaled from typical values and is no maker's product. Its answers say so.
     caveats : tuple of str
         Sentences that become notes on every result.
     turbine, generator, grid
@@ -134,6 +137,7 @@ class Design(Parameters):
     format_version: Literal[1, 2]
     name: str
     design_life_years: Positive = 20.0
+    generic: bool = Field(False, strict=True)
     caveats: tuple[str, ...] = ()
     turbine: AnyTurbine
     generator: AnyGenerator | None = None

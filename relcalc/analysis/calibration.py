@@ -1,6 +1,5 @@
 """The liquid loop, fitted to a measured coolant, and the design file that has it."""
 
-import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,8 +19,7 @@ from ..engine.power import TurbineLoad
 from ..engine.settings import checked_settings
 from ..example_year import profile_for
 from ..files import check_outputs, write_atomically
-from ..readers.designs import load_design
-from ..readers.documents import locate
+from ..readers.designs import load_design, relocated
 from ..readers.text import read_text
 from ..thermal.cooler import Coolant, Cooling
 from ..wind.profile import Profile
@@ -274,9 +272,9 @@ def write_calibrated(
     for device in document["devices"].values():
         chip = device["chip"]
         if isinstance(chip, str):
-            device["chip"] = _relocated(str(chip), original.parent, out)
+            device["chip"] = relocated(str(chip), original.parent, out)
         elif "file" in chip:
-            chip["file"] = _relocated(str(chip["file"]), original.parent, out)
+            chip["file"] = relocated(str(chip["file"]), original.parent, out)
     check = partial(_check_copy, calibration=calibration, original=original)
     write_atomically(out, tomlkit.dumps(document).encode(), check)
 
@@ -305,15 +303,3 @@ def _check_copy(copy: Path, calibration: Calibration, original: Path) -> None:
         f"{original}: its copy does not load as the calibrated design, so nothing is written. "
         f"Copy it by hand, remove each cooler's coolant_c, and put these in [cooling]: {values}."
     )
-
-
-def _relocated(chip: str, old_folder: Path, out: Path) -> str:
-    """How a design in the file `out` names the same chip."""
-    path = locate(chip, "devices", old_folder)
-    if path != old_folder / chip or Path(chip).is_absolute():  # built in, or found from anywhere
-        return chip
-    new_folder = out.parent.resolve()
-    if out.resolve().parent == new_folder:  # and so no link that makes it open from two folders
-        with suppress(ValueError):  # on another drive
-            return Path(os.path.relpath(path.resolve(), new_folder)).as_posix()
-    return path.resolve().as_posix()

@@ -45,6 +45,11 @@ COLUMNS = {
     "gusts_left_out": "boolean",
     "turbine": "string",
     "relcalc": "string",
+    "semiconductor_b10_years": "float",
+    "semiconductor_rank": "Int64",
+    "capacitor_b10_years": "float",
+    "capacitor_rank": "Int64",
+    "generic": "boolean",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (
@@ -58,8 +63,11 @@ _ESSENTIAL = (
     "notes",
     "error",
 )
-_LIVES = [name for name in COLUMNS if re.fullmatch(r"b\d.*_years", name)]  # None in JSON if endless
+# These are None in JSON if they are endless.
+_LIVES = [name for name in COLUMNS if re.fullmatch(r"(\w+_)?b\d.*_years", name)]
 _BURNT_OUT = dict.fromkeys(_LIVES, 0.0) | {
+    "semiconductor_b10_years": math.nan,  # either kind of part may be the one that runs away
+    "capacitor_b10_years": math.nan,
     "unreliability": 1.0,
     "failures_per_year": math.inf,
     "first_to_fail": "thermal runaway",
@@ -73,7 +81,8 @@ def fleet_table(outcomes: Iterable[Outcome]) -> pd.DataFrame:
     totals = table.groupby("design")["failures_per_year"].transform("sum")
     table["fleet_failures_per_year"] = totals.where(known)
     table["fleet_complete"] = known.groupby(table["design"]).transform("all")
-    table["rank"] = table["b10_years"].rank(method="min")
+    for parts in "", "semiconductor_", "capacitor_":
+        table[f"{parts}rank"] = table[f"{parts}b10_years"].rank(method="min")
     return table.astype(COLUMNS).sort_values(["rank", "design", "site"], ignore_index=True)
 
 

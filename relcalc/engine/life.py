@@ -1,7 +1,7 @@
 """From damage to life: of each part, of the converter, and under each published lifetime model."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -165,6 +165,20 @@ class ConverterLife:
     def b1_years(self) -> float:
         """The age by which 1 % have failed."""
         return self.life.b_life(0.01)
+
+    @cached_property
+    def semiconductor_b10_years(self) -> float:
+        """The B10 of the chips alone, as if no capacitor wore out."""
+        return self._b10_of(self.design.converters)
+
+    @cached_property
+    def capacitor_b10_years(self) -> float:
+        """The B10 of the capacitors alone. It is infinite if there are none."""
+        return self._b10_of(self.design.capacitors)
+
+    def _b10_of(self, names: Container[str]) -> float:
+        lives = [(life, 1) for name, life in self.groups.items() if name in names]
+        return Series(lives).b_life(0.10) if lives else math.inf
 
     @property
     def unreliability(self) -> float:

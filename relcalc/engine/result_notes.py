@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import duration
-from ..design import Design
+from ..design import GENERIC, Design
 from ..notes import Kind, Note, as_notes
 from ..wind.profile import Profile
 from .bank_wear import BankWear
@@ -34,6 +34,8 @@ def all_notes(
 
 
 def _design_notes(design: Design) -> Iterator[str]:
+    if design.generic:
+        yield GENERIC
     yield from design.caveats
     for name, device in design.devices.items():
         yield from (Note(f"{name}: {text}", Kind.ASSUMED, name) for text in device.chip.notes)

@@ -6,14 +6,17 @@ rest on those columns is left out.
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.fleet_table import totals_of
 from ..base import YEAR_S, duration
+from ..design import GENERIC
 from .answer import FIELD_RATE, WHOLE_YEAR, span
 from .formatting import chance, figure, years
 
 TOTAL_HEADERS = "Design", "Sites", "Fleet's wear-out failures a year"
+APART_HEADERS = "Design", "Site", "Semiconductors' B10", "Rank", "Capacitors' B10", "Rank"
 
 
 def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
@@ -26,6 +29,9 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     sentences.append(f"Real converters have {FIELD_RATE}.")
     yield " ".join(sentences)
 
+    if _known(table, "generic").any():
+        generic = table.loc[table["generic"].fillna(False), "design"].unique()
+        yield f"{', '.join(generic)}: {GENERIC}"
     ages = _known(table, "age_years")
     if len(ages):
         start = "each site's own age" if _ages_differ(table) else f"age {ages.iloc[0]:g}"
@@ -82,6 +88,26 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
         columns["At worst"] = ranked["risk_high_5_years"].map(chance, na_action="ignore")
     cells = pd.DataFrame(columns).astype(object).fillna("")
     return cells.to_numpy().tolist(), list(columns)
+
+
+def ranked_apart(table: pd.DataFrame) -> list[list[str]]:
+    """A row under `APART_HEADERS` for each result, if a capacitor could hide the chips' order."""
+    if not np.isfinite(_known(table, "capacitor_b10_years")).any():
+        return []
+    ranked = table.dropna(subset="semiconductor_rank").sort_values(
+        "semiconductor_rank", kind="stable"
+    )
+    return [
+        [
+            row["design"],
+            row["site"],
+            years(row["semiconductor_b10_years"]),
+            str(row["semiconductor_rank"]),
+            years(row["capacitor_b10_years"]),
+            str(row["capacitor_rank"]),
+        ]
+        for row in ranked.to_dict("records")
+    ]
 
 
 def _age(age_years: float) -> str:

@@ -26,7 +26,14 @@ from ..channels import AIR, CHANNELS, WIND
 from ..engine.results import Result
 from ..notes import Kind, by_kind
 from . import answer
-from .fleet_rows import TOTAL_HEADERS, about_a_fleet, fleet_rows, fleet_totals
+from .fleet_rows import (
+    APART_HEADERS,
+    TOTAL_HEADERS,
+    about_a_fleet,
+    fleet_rows,
+    fleet_totals,
+    ranked_apart,
+)
 from .formatting import chance, figure, printable, years
 
 
@@ -208,6 +215,8 @@ def record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
     print_table(*fleet_rows(table), text_columns=3)
+    if apart := ranked_apart(table):
+        print_table(apart, APART_HEADERS, text_columns=2)
     print_table(fleet_totals(table), TOTAL_HEADERS)
     print_paragraphs(about_a_fleet(table))
     print_lines(

@@ -1,5 +1,6 @@
 """Design files, by path or built-in name."""
 
+import os
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -39,25 +40,30 @@ def load_design(design: str | PathLike[str]) -> Design:
     ['machine', 'grid']
     """
     path = locate(design, "designs", Path())
-    table = read_toml(path, FORMAT_VERSION)
+    design = design_from(read_toml(path, FORMAT_VERSION), path.parent, str(path))
+    return design.with_files([path, *design.files])
+
+
+def design_from(table: dict[str, Any], folder: Path, origin: str) -> Design:
+    """The design that a file's `table` describes, with its chips' files found from `folder`."""
     diodes = [
         name
         for converter in _tables(table, "converters").values()
         for role, name in converter.items()
         if is_diode(role)
     ]
-    files = [path, *_chip_files(table, path.parent)]
+    files = _chip_files(table, folder)
     for key, request in _chip_requests(table).items():
-        place = f"{path}: devices.{key}.chip"
+        place = f"{origin}: devices.{key}.chip"
         if key in diodes:
             # A file with two chips gives its diode where the design uses it as one.
             request = {"kind": "diode"} | request
         chip_file = validated(ChipFile, request, place)
         try:
-            table["devices"][key]["chip"] = chip_file.load(path.parent)
+            table["devices"][key]["chip"] = chip_file.load(folder)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-    return validated(Design, table, str(path)).with_files(files)
+    return validated(Design, table, origin).with_files(files)
 
 
 def design_files(design: Design | str | PathLike[str]) -> list[Path]:
@@ -70,6 +76,18 @@ def design_files(design: Design | str | PathLike[str]) -> list[Path]:
         files.append(path)
         files += _chip_files(read_toml(path, FORMAT_VERSION), path.parent)
     return files
+
+
+def relocated(chip: str, old_folder: Path, out: Path) -> str:
+    """How a design in the file `out` names the chip that is `chip` from `old_folder`."""
+    path = locate(chip, "devices", old_folder)
+    if path != old_folder / chip or Path(chip).is_absolute():  # built in, or found from anywhere
+        return chip
+    new_folder = out.parent.resolve()
+    if out.resolve().parent == new_folder:  # and so no link that makes it open from two folders
+        with suppress(ValueError):  # on another drive
+            return Path(os.path.relpath(path.resolve(), new_folder)).as_posix()
+    return path.resolve().as_posix()
 
 
 def _chip_files(table: dict[str, Any], folder: Path) -> list[Path]:
