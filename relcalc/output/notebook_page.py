@@ -12,7 +12,7 @@ from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from ..base import InputError
-from ..files import refuse_overwriting, without_book_links
+from ..files import check_outputs, without_book_links
 from ..readers.documents import read_json
 from .report import write_page
 
@@ -25,7 +25,7 @@ _FORMULA = Markup('<img alt="{}" style="vertical-align: {}pt" src="data:image/sv
 
 
 def write_notebook_page(notebook: Path, out: Path) -> None:
-    refuse_overwriting(out, [notebook])
+    check_outputs([out], [notebook])
     try:
         cells = read_json(notebook)["cells"]
         blocks = [block for cell in cells for block in _blocks(cell, notebook)]
