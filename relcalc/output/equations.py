@@ -28,7 +28,8 @@ def paragraphs(design: Design) -> Iterator[tuple[str, dict[str, Any]]]:
     for name, device in design.devices.items():
         for site, law in design.laws_of(device).items():
             user = name if site == "module" else f"{name} {site.replace('_', ' ')}"
-            users.setdefault(law, []).append(user)
+            # Models that differ only in what they say of their source are written once.
+            users.setdefault(law.model_copy(update={"source": ""}), []).append(user)
 
     written = ""
     for law, names in users.items():
@@ -48,7 +49,8 @@ def paragraphs(design: Design) -> Iterator[tuple[str, dict[str, Any]]]:
             sentences.append(f"\n$$\n{_literal(line)}\n$$")
             written += line
         name = _NAMES.get(type(law), type(law).__name__)
-        yield "\n".join(sentences), {"users": " and the ".join(names), "name": name, "law": law}
+        listed = " and the ".join(filter(None, [", the ".join(names[:-1]), names[-1]]))
+        yield "\n".join(sentences), {"users": listed, "name": name, "law": law}
 
     symbols = [f"${symbol}$ is {words}" for symbol, words in _SYMBOLS.items() if symbol in written]
     if symbols:

@@ -345,7 +345,7 @@ def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
         step = str(lives.map(np.log).diff().abs().idxmax())
         values["step"] = step[0].lower() + step[1:]
     if damage.iloc[0]:
-        sentences.append("Without them, the most worn chip has {ratio} times the damage.")
+        sentences.append("The last row has {ratio} times the chip damage of the first.")
         values["ratio"] = damage.iloc[-1] / damage.iloc[0]
     tell(*sentences, **values)
 
@@ -411,7 +411,10 @@ class Published(Parameters):
 
 
 class _PaperFile(Parameters):
-    figures: dict[str, Published]
+    # A released notebook needs exactly the rows that it scored. So the file that it names lists
+    # their keys, under the name of the paper's present file.
+    rows_of: dict[str, list[str]] = {}
+    figures: dict[str, Published] = {}
 
 
 @dataclass(frozen=True)
@@ -503,4 +506,9 @@ def published(paper: str) -> dict[str, Published]:
         By key, each with `what` it is, its `value`, and the factor `within` which ours agrees.
     """
     path = DATA / "published" / f"{paper}.toml"
-    return validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name).figures
+    file = validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name)
+    figures = {}
+    for other, keys in file.rows_of.items():
+        rows = published(other)
+        figures |= {key: rows[key] for key in keys}
+    return figures | file.figures

@@ -26,6 +26,18 @@ def test_no_published_figure_can_be_left_out():
         compare("ye2021", {})
 
 
+@pytest.mark.parametrize(
+    ("released", "present", "key"),
+    [
+        ("zhang2017-models", "zhang2017-ecce", "life_0"),
+        ("zhang2017-resolution", "zhang2017-iecon", "gamma"),
+    ],
+)
+def test_a_released_file_takes_only_its_own_rows_from_the_present_one(released, present, key):
+    assert published(released)[key] == published(present)[key]
+    assert published(present).keys() - published(released).keys()
+
+
 def test_tables_escape_users_text():
     assert (
         "<script>"
@@ -64,6 +76,12 @@ def test_figures_and_tables_are_numbered_apart_in_the_order_shown(outputs, dfig)
     assert table_caption["text/markdown"] == "**Table 1.** Of &#42;x&#42;."
     assert image["text/plain"] == "a_b"
     assert caption["text/markdown"] == "**Figure 3.** It lasts 84 years."
+
+
+def test_a_model_that_serves_several_sites_is_written_once():
+    paragraphs = equations.paragraphs(relcalc.load_design("mmc-30mw"))
+    (solder,) = [values for _, values in paragraphs if "solder" in values.get("users", "")]
+    assert solder["users"].count("solder") == 4
 
 
 def test_nameplate_arithmetic_is_counted_apart(outputs, monkeypatch):
