@@ -68,9 +68,9 @@ def write_report(
     check_outputs([Path(path)], [*files, *result.design.files, EXAMPLE_YEAR])
     daily = daily_damage(result)
     numbers = count(1)
-    tornado = _images([result_plots.tornado(budget)] if budget else [], numbers)
-    figures = _images(result_plots.charts(result), numbers)
-    life_used = _images(result_plots.life_used_charts(daily), numbers)
+    tornado = images([result_plots.tornado(budget)] if budget else [], numbers)
+    figures = images(result_plots.charts(result), numbers)
+    life_used = images(result_plots.life_used_charts(daily), numbers)
     write_page(
         "report.html",
         Path(path),
@@ -132,7 +132,7 @@ def write_fleet_report(table: pd.DataFrame, path: str | PathLike[str]) -> None:
         Path(path),
         table=table,
         words=fleet_rows,
-        figures=_images(result_plots.fleet_charts(table), count(1)),
+        figures=images(result_plots.fleet_charts(table), count(1)),
         errors=list(errors_of(table)),
     )
 
@@ -151,7 +151,7 @@ def write_page(template: str, path: Path, **contents: Any) -> None:
     write_atomically(path, page.encode(errors="backslashreplace"))
 
 
-def _images(charts: Iterable["Chart"], numbers: Iterator[int]) -> list[tuple[int, "Chart", str]]:
+def images(charts: Iterable["Chart"], numbers: Iterator[int]) -> list[tuple[int, "Chart", str]]:
     """Each chart with the next of `numbers`, and as PNG in base 64."""
     from .plots import png
 

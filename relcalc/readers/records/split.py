@@ -14,7 +14,7 @@ from ..names import name_key
 from ..tables.cells import ColumnCells
 from ..tables.stored_rows import StoredRows, store_layout
 from ..tables.table import TableSource
-from .columns import ColumnFinder
+from .columns import ColumnFinder, select_columns, select_whole_rows
 from .options import ReaderOptions
 from .record_reader import open_table, selected_rows
 from .sources import sources_in
@@ -70,7 +70,11 @@ class SplitFile:
             raise InputError(f"{path}: {each} is empty. Correct --each.")
 
     def _split(self, source: TableSource, each: str, options: ReaderOptions, folder: Path) -> None:
-        table, selection = open_table(source, options, [])
+        table = open_table(source, options)
+        if options.join or options.tags:
+            selection = select_whole_rows(table, options)
+        else:
+            selection = select_columns(table, options, [])
         names = ColumnFinder(table, None).named("each", each)
         time_columns = {part: column.index for part, column in selection.time.items()}
         store_layout(table.layout, folder)
