@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 from myst_nb import glue
+from pydantic import Field
 
 from ..analysis.simplifications import without_simplifications
 from ..analysis.synthetic import channels_of, synthetic_scada
@@ -345,7 +346,7 @@ def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
         step = str(lives.map(np.log).diff().abs().idxmax())
         values["step"] = step[0].lower() + step[1:]
     if damage.iloc[0]:
-        sentences.append("The last row has {ratio} times the chip damage of the first.")
+        sentences.append("Without them, the most worn chip has {ratio} times the damage.")
         values["ratio"] = damage.iloc[-1] / damage.iloc[0]
     tell(*sentences, **values)
 
@@ -413,8 +414,8 @@ class Published(Parameters):
 class _PaperFile(Parameters):
     # A released notebook needs exactly the rows that it scored. So the file that it names lists
     # their keys, under the name of the paper's present file.
-    rows_of: dict[str, list[str]] = {}
-    figures: dict[str, Published] = {}
+    rows_of: dict[str, list[str]] = Field(default_factory=dict)
+    figures: dict[str, Published] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
