@@ -508,7 +508,7 @@ def published(paper: str) -> dict[str, Published]:
     """
     path = DATA / "published" / f"{paper}.toml"
     file = validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name)
-    figures = {}
+    figures: dict[str, Published] = {}
     for other, keys in file.rows_of.items():
         rows = published(other)
         figures |= {key: rows[key] for key in keys}
