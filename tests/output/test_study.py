@@ -102,6 +102,13 @@ def test_a_parameter_has_its_unit_and_the_status_that_its_source_gives_it(dfig):
     assert "Assumed|Grid|50 Hz." in repr(study.source_table(vague, "grid"))
 
 
+def test_a_statement_in_the_middle_speaks_only_for_what_it_names(pmsg):
+    source = "Checked: a paper. Assumed: reactive_power_var. Calibrated: efficiency."
+    table = repr(study.parameter_table(pmsg.replace({"grid.source": source}), "grid"))
+    assert "|50|Hz|Checked\n" in table
+    assert "|0|var|Assumed\n" in table
+
+
 @pytest.mark.parametrize(
     "law",
     [
