@@ -32,18 +32,20 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gusts = Annotated[
     bool | None,
     typer.Option(
-        "--gusts/--no-gusts", help="Add gusts to a coarse record. By default, as designed."
+        "--gusts/--no-gusts", help="Add gusts to mean values. By default, as the design says."
     ),
 ]
 Regenerate = Annotated[str | None, typer.Option(help="Add the gusts at this step, like 1s.")]
 PowerModelName = Annotated[
     str | None, typer.Option(help="curve, rotor (one turbine) or stochastic (a farm).")
 ]
-Age = Annotated[float | None, typer.Option(help="Years survived so far, for the risk ahead.")]
+Age = Annotated[
+    float | None, typer.Option(help="The converter's age in years, for the risk ahead.")
+]
 DesignName = Annotated[str, typer.Argument(help="A TOML file, or a name like reference-2mw.")]
 ProfileFiles = Annotated[
     list[Path] | None,
-    typer.Option(help="The site's record: a file, folder or pattern. It can be repeated."),
+    typer.Option(help="The mission profile: a file, folder or pattern. It can be repeated."),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 
@@ -147,12 +149,17 @@ def assess(
     gusts: Gusts = None,
     regenerate: Regenerate = None,
     power_model: PowerModelName = None,
-    chip: Annotated[str | None, typer.Option(help="Whose temperature --junction is.")] = None,
+    chip: Annotated[str | None, typer.Option(help="The chip that --junction measures.")] = None,
     threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
     seed: Seed = 0,
     age: Age = None,
     report: Annotated[Path | None, typer.Option(help="Also write this HTML page.")] = None,
-    budget: Annotated[bool, typer.Option("--budget", help="Add the budget to that page.")] = False,
+    budget: Annotated[
+        bool, typer.Option("--budget", help="Add the uncertainty budget to that page.")
+    ] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Also print each lifetime model, part and note.")
+    ] = False,
     as_json: Json = False,
     **reader: Any,
 ) -> None:
@@ -177,7 +184,7 @@ def assess(
     if as_json:
         terminal.print_json(result.to_dict())
     else:
-        terminal.print_result(result)
+        terminal.print_result(result, details=details)
 
 
 @app.command("budget")
@@ -192,7 +199,7 @@ def uncertainty_budget(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Show how far the life moves with each thing that is in doubt."""
+    """Show how far the life moves with each source of uncertainty."""
     from .output import terminal
 
     with terminal.one_message():
@@ -219,7 +226,9 @@ def size(
     ] = None,
     reliability: Annotated[float, typer.Option(help="The share that must not wear out.")] = 0.95,
     years: Annotated[float | None, typer.Option(help="By default, the design life.")] = None,
-    cautious: Annotated[bool, typer.Option("--cautious", help="Meet it under every law.")] = False,
+    cautious: Annotated[
+        bool, typer.Option("--cautious", help="Meet the target with every lifetime model.")
+    ] = False,
     profile: ProfileFiles = None,
     gusts: Gusts = None,
     regenerate: Regenerate = None,
@@ -258,7 +267,7 @@ def _values_to_try(text: str | None, keys: list[str]) -> Sequence[float]:
         return [int(number) if number == int(number) else number for number in numbers]
     except (ValueError, OverflowError):
         raise relcalc.InputError(
-            f"--values is {text!r}. Give those to try for {keys[0]}, leanest first, like 4,5,6."
+            f"--values is {text!r}. Give those to try for {keys[0]}, cheapest first, like 4,5,6."
         ) from None
 
 
@@ -271,7 +280,7 @@ def calibrate(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Fit a design's liquid loop to a measured coolant, and write a copy that has it."""
+    """Fit the cooling loop to a measured coolant temperature, and write a calibrated design."""
     from .analysis.calibration import write_calibrated
     from .output import terminal
 
@@ -302,7 +311,7 @@ def inspect_record(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Show what relcalc understands of a record."""
+    """Show how a file is read: its columns, units, gaps and removed readings."""
     from .output import terminal
     from .readers.records import reader_file
 

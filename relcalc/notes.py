@@ -11,8 +11,8 @@ class Kind(Enum):
     LIMIT = "Change the design: it exceeds a limit"
     RECORD = "Check the record"
     ASSUMED = "Replace what is assumed"
-    RESOLUTION = "Try finer data, or another model of it"
-    EXTRAPOLATED = "Ask the maker for data that cover this use"
+    RESOLUTION = "Check the time resolution and the gusts"
+    EXTRAPOLATED = "Ask the manufacturer for data that cover this use"
 
 
 class Note(str):
@@ -26,6 +26,17 @@ class Note(str):
         note.kind = kind
         note.about = about
         return note
+
+
+class Caution(Note):
+    """A note that the life may be far off, which even the short answer must show."""
+
+
+def cautions(texts: Iterable[str]) -> list[Note]:
+    """Each exceeded limit, and then each `Caution`."""
+    notes = as_notes(texts, Kind.RECORD)
+    limits = [note for note in notes if note.kind is Kind.LIMIT]
+    return limits + [note for note in notes if isinstance(note, Caution)]
 
 
 def as_notes(texts: Iterable[str], kind: Kind) -> tuple[Note, ...]:

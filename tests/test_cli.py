@@ -90,15 +90,14 @@ def test_init_copies_working_files_and_overwrites_nothing(tmp_path):
 
 
 def test_the_answer_gives_its_range_and_no_vanishing_probability():
-    lines = run("assess", "reference-2mw", "--age", 10).stdout.splitlines()
+    lines = run("assess", "reference-2mw", "--age", 10, "--details").stdout.splitlines()
     summary = json.loads(run("assess", "reference-2mw", "--json").stdout)
     low, own = (figure(summary[key], 2) for key in ("b10_low_years", "b10_years"))
-    assert re.match(
-        rf"Wear-out B10 +{low} to {own} years by law; the design.s law gives {own}", lines[2]
-    )
+    assert re.match(rf"Wear-out B10 +{low} to {own} years by lifetime model; .* {own}$", lines[2])
+    assert [line for line in lines if line != line.rstrip()] == []
     assert summary["unreliability"] < 1e-3
     for phrase in (
-        "machine diode, under each law",
+        "machine diode, with every model",
         "under 0.1 %",
         "not a confidence",
         "From age 10 to 15",
@@ -108,7 +107,25 @@ def test_the_answer_gives_its_range_and_no_vanishing_probability():
 
 def test_the_answer_names_a_part_that_fails_first_under_another_model():
     lean = Path(__file__).parent / "releases/0.2.0/designs/reference-2mw.toml"
-    assert "grid IGBT; under other laws, machine diode" in run("assess", lean).stdout
+    assert "grid IGBT; with other models, machine diode" in run("assess", lean).stdout
+
+
+def test_the_short_answer_has_the_warnings_and_the_details_have_every_note(tmp_path):
+    rows = "".join(f"2021-01-01 {hour:02}:00,{4 + hour % 7 * 1.5}\n" for hour in range(24))
+    (tmp_path / "site.csv").write_text("time,wind_speed\n" + rows)
+    case = "assess", "pmsg-2mw", "--profile", tmp_path / "site.csv", "--ambient", 10
+    case += "--height", 10, "--gusts"
+    short, details = run(*case).stdout, run(*case, "--details").stdout
+    notes = json.loads(run(*case, "--json").stdout)["notes"]
+    assert len(short.splitlines()) <= 15
+    warnings = re.findall(r"(?m)^Warning +(.*)", short)
+    for warning, words in zip(warnings, ["modulation", "--hub-height", "seasons"], strict=True):
+        assert words in warning
+    for words in "neighbouring means", "the means alone give", f"all {len(notes)} notes":
+        assert words in short
+    assert "Bayerer  " not in short
+    assert "Bayerer  " in details
+    assert [note for note in notes if f"Note: {note}" not in details] == []
 
 
 def test_size_can_aim_at_the_cautious_end():
@@ -129,7 +146,7 @@ def test_the_budget_from_the_command_and_in_the_report(tmp_path):
     case = "sic-chb-5mw", "--profile", tmp_path / "site.csv", "--ambient", 10
     ranges = json.loads(run("budget", *case, "--json").stdout)["ranges"]
     assert {row["source"]: row["ratio"] for row in ranges}["law's constant"] == pytest.approx(4)
-    assert "choice of law" in run("budget", *case).stdout
+    assert "choice of lifetime model" in run("budget", *case).stdout
     assert run("assess", *case, "--budget").exit_code == 2
     assert run("assess", *case, "--budget", "--report", tmp_path / "page.html").exit_code == 0
     assert "The uncertainty budget" in (tmp_path / "page.html").read_text("utf-8")

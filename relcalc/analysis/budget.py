@@ -27,6 +27,8 @@ SPANS = {
     "part scatter": (0.0, 0.1),
     "law's constant": (0.5, 2.0),
 }
+# The words for the reader, where a source's released key has others.
+SOURCE_NAMES = {"choice of law": "choice of lifetime model", "law's constant": "model's constant"}
 # The assessments to which the surface for the Sobol indices is fitted.
 _SURFACE_RUNS = 32
 

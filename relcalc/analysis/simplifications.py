@@ -51,7 +51,7 @@ def _steps_to_the_defaults(design: Design) -> Iterator[tuple[str, dict[str, Any]
         if isinstance(bank.capacitor, Electrolytic) and bank.capacitor.coldest_c < coldest_c:
             capacitor = dict(bank.capacitor) | {"coldest_c": coldest_c}
             banks = banks | {name: dict(bank) | {"capacitor": capacitor}}
-            yield f"With no credit below {coldest_c:g} °C in {name}", {"capacitors": banks}
+            yield f"With no gain in life below {coldest_c:g} °C in {name}", {"capacitors": banks}
 
     if not design.adds_gusts:
         yield "With gusts", {"turbulence.gusts": True}

@@ -128,7 +128,7 @@ def size(
     profile = profile_for(design, profile)
     target = f"{100 * reliability:g} % reliability at {years:g} years"
     if cautious:
-        target += " under every law"
+        target += " with every lifetime model"
 
     trials: dict[float, _Trial] = {}
     weakest_parts: dict[float, str] = {}

@@ -10,7 +10,7 @@ import numpy as np
 from ..base import InputError, whole_number
 from ..design import Design
 from ..example_year import profile_for
-from ..notes import Kind, Note
+from ..notes import Caution, Kind, Note
 from ..wind.profile import Profile
 from .heating import Heating
 from .life import ConverterLife, under_each_law
@@ -173,13 +173,15 @@ def _run_from_junction(
         raise InputError(f"{design.name} has no chip {chip!r}. Choose from {', '.join(tables)}.")
     wear = Wear(design, [tables[chip]] if chip else tables.values(), profile.step_s, None, ledger)
     if not any(each.junction.miners for each in wear.chips):
-        raise InputError(f"{design.name} has no law at a junction. Add one to its device's laws.")
+        raise InputError(
+            f"{design.name} has no lifetime model at a junction. Add one to its device's laws."
+        )
 
     for rows in profile.slices(chunk_size):
         for each in wear.chips:
             each.junction.add(profile.junction_c[rows].astype(np.float64))
     wear.count_residue()
-    scope = Note(
+    scope = Caution(
         f"The junction temperature is the file's, for {chip or 'every chip (--chip picks one)'}. "
         "Only its own cycles count: no faster swing, baseplate solder or capacitor is assessed.",
         Kind.RESOLUTION,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..base import Array, InputError, duration
 from ..design import Design
-from ..notes import Kind, Note, as_notes
+from ..notes import Caution, Kind, Note, as_notes
 from ..wind import rotor
 from ..wind.cuts import Controller
 from ..wind.farm import StochasticPower
@@ -181,7 +181,7 @@ class TurbineLoad:
             )
             ceiling_w = _ceiling_w(self._profile.power_w)
             if self._profile.dates_s is not None and ceiling_w and peak < _LEAST_OWN_RATING:
-                yield Note(
+                yield Caution(
                     f"The power levels off at {ceiling_w / 1e3:,.0f} kW. Unless it is curtailed "
                     "throughout, it is a smaller turbine's, and this design's life is too long."
                 )
@@ -196,7 +196,7 @@ class TurbineLoad:
         yield (
             f"The gusts within each {duration(row_s)} are synthetic, at a step of "
             f"{self.step_s:.3g} s. Their size comes from {self._gusts.source.value}, and their "
-            "pace is assumed."
+            "spectrum is assumed."
         )
         yield from self._gusts.notes
         if self._gusts.source is GustSource.NEIGHBOURING_MEANS:
@@ -208,7 +208,7 @@ class TurbineLoad:
         if row_s > GUST_WINDOW_S and not self.first_method:
             yield (
                 f"Rows of {duration(row_s)} mix gusts with slower changes, so the gusts' share is "
-                "estimated. Ten-minute rows give a surer answer."
+                "estimated. Ten-minute rows give a more certain answer."
             )
 
     def _assumptions(self) -> Iterator[str]:

@@ -7,12 +7,16 @@ from numpy.typing import NDArray
 
 from ..base import duration
 from ..design import Design
-from ..notes import Kind, Note, as_notes
+from ..lifetime.published import shown_name
+from ..notes import Caution, Kind, Note, as_notes
 from ..wind.profile import Profile
 from .bank_wear import BankWear
 from .life import DESIGN_LAW, ConverterLife, rivals
 from .loading import LoadSource
 from .wear import ChipWear, Wear
+
+# A record this long, in years, has every season.
+WHOLE_YEAR = 0.9
 
 
 def all_notes(
@@ -41,7 +45,7 @@ def _design_notes(design: Design) -> Iterator[str]:
             yield f"{name} lacks rated_v or rated_junction_c, so that limit is not checked."
         if not device.laws:
             yield (
-                f"{name} names no law, so it follows the default. "
+                f"{name} names no lifetime model, so it has the default one. "
                 f"{design.laws_of(device)['module'].source}"
             )
 
@@ -49,10 +53,11 @@ def _design_notes(design: Design) -> Iterator[str]:
 def _profile_notes(profile: Profile) -> Iterator[str]:
     yield from profile.notes
     if profile.years < 0.999:
-        yield (
-            f"The profile covers {duration(len(profile) * profile.step_s, 3)}. Its damage is "
-            "scaled to a year, which misses the other seasons and their large cycles."
+        text = (
+            f"The mission profile covers {duration(len(profile) * profile.step_s, 3)}. Its damage "
+            "is scaled to a year, which misses the other seasons and their large cycles."
         )
+        yield Caution(text) if profile.years < WHOLE_YEAR else text
 
 
 def _overheating_notes(design: Design, wears: Sequence[ChipWear]) -> Iterator[Note]:
@@ -61,7 +66,7 @@ def _overheating_notes(design: Design, wears: Sequence[ChipWear]) -> Iterator[No
         if rated_c and wear.junction.peak_c > rated_c:
             text = (
                 f"{wear.table.name} reaches {wear.junction.peak_c:.0f} degC, past its rated "
-                f"{rated_c:g} degC. The laws do not cover failure from overheating."
+                f"{rated_c:g} degC. No lifetime model covers failure from overheating."
             )
             yield Note(text, Kind.LIMIT, wear.table.name)
 
@@ -70,7 +75,9 @@ def operating_notes(design: Design, source: LoadSource, wear: Wear) -> Iterator[
     """What the converters were asked to do, against what they and their data allow."""
     visited = {name: values[source.visited] for name, values in source.nodes.values.items()}
     if not visited["load"].any():
-        yield Note("The turbine never generates in this record, so the life is that of one parked.")
+        yield Caution(
+            "The turbine never generates in this record, so its life is that when parked."
+        )
     for name, converter in design.converters.items():
         point = design.operating_point(converter.side, **visited)
         index = converter.modulation_index(point).max(initial=0, where=point.running)
@@ -114,8 +121,8 @@ def _beyond_the_data(
         else:
             covered = f"for {coldest_c:g} to {hottest_c:g} degC"
         text = (
-            f"{name} has all its losses given {covered}. It averages {usual_c:.0f} degC where it "
-            f"is coolest and peaks at {peak_c:.0f} degC, so they are extrapolated."
+            f"The loss data of {name} are complete {covered}. It averages {usual_c:.0f} degC where "
+            f"it is coolest and peaks at {peak_c:.0f} degC, so its losses are extrapolated."
         )
         yield Note(text, Kind.EXTRAPOLATED, name)
 
@@ -147,9 +154,11 @@ def _law_notes(by_law: Mapping[str, ConverterLife]) -> Iterator[str]:
     elif others := rivals(by_law, lambda life: life.worst_chip):
         yield _ranking_note(f"{chip.name} is the most worn chip", others)
     else:
-        yield "The ranking holds: the same part fails first under each law of the range."
+        yield "The ranking holds: the same part fails first with every lifetime model of the range."
 
 
 def _ranking_note(finding: str, others: Mapping[str, list[str]]) -> str:
-    instead = "; ".join(f"{part} under {', '.join(laws)}" for part, laws in others.items())
-    return f"The ranking depends on the law. Here {finding}, but it is {instead}."
+    instead = "; ".join(
+        f"{part} with {', '.join(map(shown_name, laws))}" for part, laws in others.items()
+    )
+    return f"The ranking depends on the lifetime model. Here {finding}, but it is {instead}."

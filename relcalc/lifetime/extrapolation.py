@@ -36,7 +36,7 @@ class Excess:
             duration(value, 2) if quantity == "heating_s" else f"{value:.0f} {unit}"
             for value in (self.limit, self.typical)
         )
-        return f"{100 * self.share:.0f} % is from {words} the tests' {limit} (typically {typical})"
+        return f"{100 * self.share:.0f} % is from {words} the tested {limit} (typically {typical})"
 
 
 @dataclass(frozen=True)

@@ -170,7 +170,7 @@ def table_law(data: pd.DataFrame, failure_probability: float = 0.10) -> LookupTa
     if data.duplicated(axes).any() or len(data) != math.prod(shape):
         raise InputError(
             f"{name} is not a full grid. Give each combination of {', '.join(axes)} once, or fit "
-            "a law instead."
+            "a lifetime model instead."
         )
     cycles = data.sort_values(axes)["cycles"].to_numpy().reshape(shape).tolist()
     law = {

@@ -8,6 +8,11 @@ EXCLUDED_LAW = "LESIT"
 LAW_NAMES = "AN 21-001", WITHOUT_LOW_RANGE_TERM, "Bayerer", "SKiM63", EXCLUDED_LAW
 
 
+def shown_name(name: str) -> str:
+    """A model's name in words for the reader. Results keep `name`, which is a released key."""
+    return "AN 21-001 without its low-ΔT term" if name == WITHOUT_LOW_RANGE_TERM else name
+
+
 def published_laws(kind: str, rated_v: float | None, own: Law) -> dict[str, Law]:
     """Each published lifetime model, set up for one chip.
 

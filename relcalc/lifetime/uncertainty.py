@@ -277,7 +277,9 @@ def _factors(
     by_name = deviation if isinstance(deviation, Mapping) else dict.fromkeys(names, deviation)
     for name, value in by_name.items():
         if name not in names:
-            raise InputError(f"This law has no {name!r} to vary. Choose from {', '.join(names)}.")
+            raise InputError(
+                f"This lifetime model has no {name!r} to vary. Choose from {', '.join(names)}."
+            )
         if not 0 <= real_number(value, f"The deviation of {name}") <= MAX_DEVIATION:
             raise InputError(
                 f"The deviation of {name} is {value}. Give a fraction from 0 to {MAX_DEVIATION}."

@@ -4,39 +4,41 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..analysis.budget import Budget
+from ..analysis.budget import SOURCE_NAMES, Budget
 from ..base import duration
 from ..engine.life import DESIGN_LAW, ChipComponent, ConverterLife, in_the_range
 from ..engine.results import YEARS_AHEAD, Result
-from ..lifetime.published import EXCLUDED_LAW, WITHOUT_LOW_RANGE_TERM
-from ..notes import Kind
+from ..lifetime.published import EXCLUDED_LAW, WITHOUT_LOW_RANGE_TERM, shown_name
+from ..notes import cautions
 from .formatting import chance, figure, years
 
 # Second-hand: Fischer et al. 2019, doi 10.1109/TPEL.2018.2875005, from 2,734 turbines.
 FIELD_RATE = "about 0.5 failures a year each, mostly not from wear-out (Fischer et al. 2019)"
-LAW_HEADERS = "Law", "Fails first", "Wear-out B10, years"
+LAW_HEADERS = "Lifetime model", "Fails first", "Wear-out B10, years"
 PART_HEADERS = (
     "Part",
-    "Typical harmful cycle",
-    "Damage beyond the law's tests",
+    "Typical damaging cycle",
+    "Damage outside the tested range",
     "Count",
     "Damage, %/yr",
     "B10, years",
     "Peak, degC",
 )
-DAY_HEADERS = "Day", "Life used, %", "Share of the record's, %"
-BUDGET_HEADERS = "Source of doubt", "Shortest under", "Longest under", "B10, years", "Ratio"
+DAY_HEADERS = "Day", "Life used, %", "Share of the total, %"
+BUDGET_HEADERS = "Uncertainty", "Shortest life with", "Longest life with", "B10, years", "Ratio"
 ABOUT_THE_BUDGET = (
-    "Each row varies one thing. The limits of the wind, the cooling, the scatter and the law's "
-    "constant are assumed. Spend on the first row first."
+    "Each row varies one input and keeps the rest. The limits for the mean wind, the cooling, the "
+    "scatter between parts and the lifetime model's constant are assumed. Better data for the "
+    "first row would narrow the answer most."
 )
-# A record this long has every season.
-WHOLE_YEAR = 0.9
+_ABOUT_B10 = "B10 is the age by which 10 % have worn out."
+# More warnings than this would bury the answer. The notes hold them all.
+_MOST_WARNINGS = 3
 # Lifetime models that agree within this factor need no explaining.
 _NARROW = 2
 _ABOUT_THE_LOW_RANGE_TERM = (
-    "The credit is a term of the maker's that lengthens life steeply under small swings, and "
-    "published tests disagree on it."
+    "The low-ΔT term is the part of the manufacturer's model that lengthens life steeply for "
+    "small temperature swings. Published tests disagree on it."
 )
 
 
@@ -49,13 +51,10 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
     yield "Wear-out B10", _b10_range(result)
     yield "Fails first", _first_to_fail(result)
     if result.gusts:
-        yield (
-            "Gusts",
-            f"sized from {result.gusts.source}; the means alone give "
-            f"{years(result.b10_without_gusts_years)} years",
-        )
+        without = years(result.b10_without_gusts_years)
+        yield "Gusts", f"sized from {result.gusts.source}; the means alone give {without} years"
     elif result.leaves_out_gusts:
-        yield "Gusts", f"left out, so the life may be many times too long: {_add_gusts(result)}"
+        yield "Warning", _about_missing_gusts(result)
 
     design_life = result.design.design_life_years
     worst = result.worst_risk_ahead(design_life, age=0)
@@ -71,7 +70,10 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         length = duration(len(result.profile) * result.profile.step_s, 3)
         yield "Life used", f"{percent} % in these {length} ({result.most_used.name})"
     for name, due in result.replacement_years.items():
-        yield f"Replace by {due:g} years", f"each {name}, as its maker asks, whatever its wear"
+        yield (
+            f"Replace by {due:g} years",
+            f"each {name}, as its manufacturer asks, whatever its wear",
+        )
     other_rate = result.other_failures_per_year
     if other_rate:
         total = figure(other_rate + result.failures_per_year, 2)
@@ -81,26 +83,30 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         )
     yield "Real converters", FIELD_RATE
 
-    warnings = []
-    if any(note.kind is Kind.LIMIT for note in result.notes):
-        warnings.append("the design exceeds a limit")
-    if result.profile.years < WHOLE_YEAR:
-        warnings.append("the record is short of a year")
-    if warnings:
-        yield "Caution", f"{', and '.join(warnings)}: see the notes"
+    warnings = cautions(result.notes)
+    for warning in warnings[:_MOST_WARNINGS]:
+        yield "Warning", str(warning)
+    if len(warnings) > _MOST_WARNINGS:
+        yield "More warnings", f"{len(warnings) - _MOST_WARNINGS}, among the notes"
 
 
-def _add_gusts(result: Result) -> str:
-    if result.design.adds_gusts:
-        return "drop --no-gusts or --power-model curve"
-    return "add --gusts, or set turbulence.gusts = true"
+def _about_missing_gusts(result: Result) -> str:
+    text = "Gusts are left out, so the life may be many times too long"
+    design = result.design
+    if design.adds_gusts:
+        return f"{text}: drop --no-gusts or --power-model curve."
+    text += ": add --gusts, or set turbulence.gusts = true."
+    if design.turbulence.gusts is None:
+        text += " A version 1 design has none by default."
+    return text
 
 
 def _b10_range(result: Result) -> str:
     low, high = years(result.b10_low_years), years(result.b10_high_years)
     if low == high:
-        return f"{low} years whichever law the chips follow"
-    return f"{low} to {high} years by law; the design's law gives {years(result.b10_years)}"
+        return f"{low} years with every lifetime model"
+    own = years(result.b10_years)
+    return f"{low} to {high} years by lifetime model; the design's model gives {own}"
 
 
 def _first_to_fail(result: Result) -> str:
@@ -108,14 +114,20 @@ def _first_to_fail(result: Result) -> str:
     if not part:
         return "nothing wears"
     if result.rivals:
-        return f"{part.name}; under other laws, {' or '.join(result.rivals)}"
-    return f"{part.name}, under each law"
+        return f"{part.name}; with other models, {' or '.join(result.rivals)}"
+    return f"{part.name}, with every model"
 
 
 def _chances(own: float, worst: float) -> str:
     if chance(worst) == chance(own):
         return chance(own)
-    return f"{chance(own)}; {chance(worst)} under the harshest law"
+    return f"{chance(own)}; {chance(worst)} with the most pessimistic model"
+
+
+def about_the_details(result: Result) -> Iterator[str]:
+    """What follows the short answer: how to read it, and where the rest is."""
+    yield f"{_ABOUT_B10} No lifetime model is validated in the field."
+    yield f"Add --details for each model, each part and all {len(result.notes)} notes."
 
 
 def law_rows(result: Result) -> Iterator[tuple[str, str, str]]:
@@ -125,13 +137,13 @@ def law_rows(result: Result) -> Iterator[tuple[str, str, str]]:
         if name == DESIGN_LAW and own_name:
             continue
         if name == DESIGN_LAW:
-            label = "The design's"
+            label = "The design's model"
         elif name == own_name:
-            label = f"{name} (the design's)"
+            label = f"{shown_name(name)} (the design's)"
         elif name == EXCLUDED_LAW:
-            label = f"{name} (left out: it ignores heating time)"
+            label = f"{name} (not in the range: no heating time)"
         else:
-            label = name
+            label = shown_name(name)
         part = life.first_to_fail
         yield label, part.name if part else "nothing", years(life.b10_years)
 
@@ -147,10 +159,10 @@ def _published_name(result: Result) -> str | None:
 def about_the_range(result: Result) -> Iterator[str]:
     """What the range is, why it is as wide as it is, and what would narrow it."""
     yield (
-        "B10 is the age by which a tenth of such converters have worn out. A law is a published "
-        "fit to power-cycling tests. Their range is a spread of models, not a confidence "
-        "interval, and none of them is validated against the field. A figure that names no law is "
-        "under the design's."
+        f"{_ABOUT_B10} A lifetime model gives a chip's cycles to failure, and is fitted to "
+        "power-cycling tests. The range is the spread between published models. It is not a "
+        "confidence interval, and none of the models is validated against field failures. A "
+        "figure that names no model uses the design's."
     )
     ranked = sorted(in_the_range(result.by_law).items(), key=lambda entry: entry[1].b10_years)
     shortest_name, shortest = ranked[0]
@@ -159,11 +171,11 @@ def about_the_range(result: Result) -> Iterator[str]:
         return
     part = shortest.worst_chip
     if max(part.extrapolated_share, longest.worst_chip.extrapolated_share) > 0.5:
-        cause = "these cycles lie beyond the laws' tests, and each law extrapolates in its own way"
+        cause = "the cycles lie outside the tested ranges, and each model extrapolates differently"
     else:
-        cause = "each law comes from other modules"
+        cause = "each model was fitted to different modules"
     sentences = [
-        f"It is wide because {cause}.",
+        f"The range is wide because {cause}.",
         _what_wears_out(shortest_name, shortest),
         _what_wears_out(longest_name, longest),
     ]
@@ -171,23 +183,24 @@ def about_the_range(result: Result) -> Iterator[str]:
         sentences.append(_ABOUT_THE_LOW_RANGE_TERM)
     yield " ".join(sentences)
     yield (
-        f"To narrow it, get the maker's power-cycling data for this module near {_cycle(part)}, "
-        "and enter them as its law. To be safe under every law, try relcalc size --cautious."
+        f"To narrow it, get the manufacturer's power-cycling data for this module near "
+        f"{_cycle(part)}, and enter them as its lifetime model. To meet a target with every "
+        "model, run relcalc size --cautious."
     )
 
 
 def _what_wears_out(law: str, life: ConverterLife) -> str:
-    name = "the design's law" if law == DESIGN_LAW else law
+    name = "the design's model" if law == DESIGN_LAW else shown_name(law)
     part = life.first_to_fail
     if not part:
-        return f"Under {name}, nothing wears."
+        return f"With {name}, nothing wears."
     if not isinstance(part, ChipComponent):
-        return f"Under {name}, the chips outlast the {part.name}."
+        return f"With {name}, the chips outlast the {part.name}."
     tested = part.law.tested
     limits = "{:g} to {:g} K".format(*tested.range_k)
     if tested.heating_s:
         limits += " and {:g} to {:g} s".format(*tested.heating_s)
-    return f"Under {name}, tested at {limits}, cycles near {_cycle(part)} wear out the {part.name}."
+    return f"With {name}, tested at {limits}, cycles near {_cycle(part)} wear out the {part.name}."
 
 
 def _cycle(part: ChipComponent) -> str:
@@ -197,11 +210,12 @@ def _cycle(part: ChipComponent) -> str:
 
 def about_the_parts(result: Result) -> str:
     text = (
-        "Each row is one part, and the converter fails with the first of all. A cycle is given by "
-        "its range and heating time, and can lie beyond the tests in two ways at once."
+        "Each row describes a single part, and the converter fails when its first part does. A "
+        "cycle is given by its temperature swing and its heating time, the time that the "
+        "temperature takes to rise. It can lie outside the tested range in two ways at once."
     )
     if any(isinstance(part, ChipComponent) and not part.most_loaded for part in result.components):
-        text += " (others) are the parallel modules beside the most loaded one."
+        text += ' "(others)" marks the modules in parallel with the most loaded one.'
     return text
 
 
@@ -232,7 +246,9 @@ def part_rows(result: Result) -> Iterator[tuple[str, ...]]:
 def budget_rows(budget: Budget) -> Iterator[tuple[str, ...]]:
     for source, row in budget.ranges.iterrows():
         lives = span(years(row["low_years"]), years(row["high_years"]))
-        yield str(source), row["low_case"], row["high_case"], lives, figure(row["ratio"], 2)
+        name = SOURCE_NAMES.get(str(source), str(source))
+        cases = shown_name(row["low_case"]), shown_name(row["high_case"])
+        yield name, *cases, lives, figure(row["ratio"], 2)
 
 
 def worst_days(daily: "pd.Series[float]", days: int = 10) -> Iterator[tuple[str, str, str]]:

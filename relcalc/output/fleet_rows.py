@@ -10,7 +10,8 @@ import pandas as pd
 
 from ..analysis.fleet_table import totals_of
 from ..base import YEAR_S, duration
-from .answer import FIELD_RATE, WHOLE_YEAR, span
+from ..engine.result_notes import WHOLE_YEAR
+from .answer import FIELD_RATE, span
 from .formatting import chance, figure, years
 
 TOTAL_HEADERS = "Design", "Sites", "Fleet's wear-out failures a year"
@@ -20,20 +21,23 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     """The paragraphs that say how to read the table."""
     sentences = []
     if "b10_low_years" in table:
-        sentences.append("The range by law is a spread of models, not a confidence interval.")
+        sentences.append("The range is the spread of lifetime models, not a confidence interval.")
     if "life_used" in table:
-        sentences.append("Life used is that of each site's most used part, over its own record.")
+        sentences.append("Life used is that of each site's most worn part, over its own record.")
     sentences.append(f"Real converters have {FIELD_RATE}.")
     yield " ".join(sentences)
 
     ages = _known(table, "age_years")
     if len(ages):
         start = "each site's own age" if _ages_differ(table) else f"age {ages.iloc[0]:g}"
-        yield f"The risks are from {start}, under the design's law and the harshest."
+        yield (
+            f"The risks are from {start}, with the design's lifetime model and, at worst, with the "
+            "most pessimistic one."
+        )
     left_out = int(_known(table, "gusts_left_out").sum())
     if left_out:
         yield (
-            f"Caution: {left_out} of the {len(table)} rows leave out gusts, so their lives may be "
+            f"Warning: {left_out} of the {len(table)} rows leave out gusts, so their lives may be "
             "many times too long. Add --gusts, or set turbulence.gusts = true in the design."
         )
     sources = _known(table, "gust_source").unique()
@@ -43,7 +47,7 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     short = lengths[lengths < WHOLE_YEAR]
     if len(short):
         yield (
-            f"Caution: {len(short)} of the {len(table)} rows rest on less than a year, and the "
+            f"Warning: {len(short)} of the {len(table)} rows rest on less than a year, and the "
             f"shortest on {duration(short.min() * YEAR_S, 3)}. Their lives miss the other seasons."
         )
 
@@ -69,7 +73,7 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
     }
     if "b10_low_years" in ranked:
         ranges = map(_range_by_law, ranked["b10_low_years"], ranked["b10_high_years"])
-        columns["By law"] = pd.Series(list(ranges), ranked.index)
+        columns["By model"] = pd.Series(list(ranges), ranked.index)
     if len(_known(ranked, "gust_source")):
         columns["Without gusts"] = ranked["b10_without_gusts_years"].map(years, na_action="ignore")
     if "life_used" in ranked:

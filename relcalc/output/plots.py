@@ -19,7 +19,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ..analysis.budget import Budget
+from ..analysis.budget import SOURCE_NAMES, Budget
 from ..base import Array
 from ..reliability.system import Life
 
@@ -313,9 +313,8 @@ def tornado(axes: Axes, budget: Budget) -> None:
     left, right = lives.min() / 2, lives.max() * 2
     low = ranges["low_years"].clip(left, right)
     high = ranges["high_years"].clip(left, right)
-    axes.barh(
-        range(len(ranges)), high - low, 0.5, low, tick_label=list(ranges.index), linestyle="-"
-    )
+    names = [SOURCE_NAMES.get(source, source) for source in ranges.index]
+    axes.barh(range(len(ranges)), high - low, 0.5, low, tick_label=names, linestyle="-")
     for row, source in enumerate(ranges.index):
         axes.annotate(
             f"{_short_name(ranges['low_case'][source])} ",

@@ -24,7 +24,7 @@ from ..analysis.sizing import Sizing
 from ..base import InputError, duration
 from ..channels import AIR, CHANNELS, WIND
 from ..engine.results import Result
-from ..notes import Kind, by_kind
+from ..notes import by_kind
 from . import answer
 from .fleet_rows import TOTAL_HEADERS, about_a_fleet, fleet_rows, fleet_totals
 from .formatting import chance, figure, printable, years
@@ -99,8 +99,11 @@ def print_table(
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 200  # a file or a pipe wants whole rows
-    console.print(table)
-    console.print()
+    with console.capture() as captured:
+        console.print(table)
+    for line in captured.get().splitlines():
+        typer.echo(line.rstrip())  # rich pads each cell to its column's width
+    typer.echo()
 
 
 def print_lines(lines: Iterable[str], *, err: bool = False) -> None:
@@ -117,9 +120,16 @@ def print_paragraphs(paragraphs: Iterable[str], indent: str = "") -> None:
         typer.echo(wrapper.fill(printable(paragraph)))
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, *, details: bool) -> None:
     print_lines([f"{result.design.name} on {result.profile.name}", ""])
     print_table(answer.verdict(result))
+    if details:
+        _print_details(result)
+    else:
+        print_paragraphs(answer.about_the_details(result))
+
+
+def _print_details(result: Result) -> None:
     print_table(answer.law_rows(result), answer.LAW_HEADERS, text_columns=2)
     for paragraph in answer.about_the_range(result):
         print_paragraphs([paragraph, ""])
@@ -155,7 +165,6 @@ def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
     print_lines([sizing.verdict, ""])
     if sizing.result:
         print_table(answer.verdict(sizing.result))
-        print_paragraphs(by_kind(sizing.result.notes).get(Kind.LIMIT, ()), indent="Note: ")
 
 
 def print_calibration(calibration: Calibration, out: Path) -> None:

@@ -64,7 +64,9 @@ def test_the_default_follows_the_version_and_the_key_overrides_it(fortnight):
 
 def test_a_stored_design_warns_and_can_be_given_gusts():
     stored = STORED / "designs/reference-2mw.toml", "--profile", STORED / "sites/autumn.csv"
-    assert "left out, so the life may be many times too long: add --gusts" in headline(*stored)
+    short_answer = headline(*stored)
+    assert "left out, so the life may be many times too long: add --gusts" in short_answer
+    assert "A version 1 design has none by default." in short_answer
     assert "the means alone give 290 years" in headline(*stored, "--gusts")
     assert "drop --no-gusts" in headline("reference-2mw", *stored[1:], "--no-gusts")
 

@@ -43,7 +43,7 @@ def test_a_ranking_is_said_to_hold_only_if_it_does(dfig, fortnight, sic):
     chips_only = assess(dfig.replace({"capacitors": {}}), fortnight)
     assert chips_only.first_to_fail.name == "grid IGBT"
     assert "Bayerer" in chips_only.rivals["rotor diode"]
-    assert "rotor diode under" in chips_only.notes[-1]
+    assert "rotor diode with" in chips_only.notes[-1]
     alone = assess(sic.replace({"converters": {"DAB": sic.converters["DAB"]}}), fortnight)
     assert (alone.rivals, alone.notes[-1][:17]) == ({}, "The ranking holds")
 
@@ -57,7 +57,7 @@ def test_how_the_damage_is_extrapolated(sic):
     longer, smaller = found.excesses
     assert [smaller.share, longer.share] == pytest.approx(damage / damage.sum(), rel=0.03)
     assert (smaller.limit, smaller.typical, found.range_k) == pytest.approx((30, 20, 60))
-    assert "heating longer than the tests' 60 s (typically 10 min)" in str(longer)
+    assert "heating longer than the tested 60 s (typically 10 min)" in str(longer)
 
 
 def test_other_parts_enter_a_total_of_their_own(dfig, fortnight):

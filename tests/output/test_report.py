@@ -34,8 +34,8 @@ def test_the_page_has_the_verdict_the_sources_and_the_hashes(tmp_path, dfig):
         dfig.scatter,
     )
     for expected in [
-        f"{result.b10_low_years:.0f} to {result.b10_high_years:.0f} years by law",
-        f"the design's law gives {result.b10_years:.0f}",
+        f"{result.b10_low_years:.0f} to {result.b10_high_years:.0f} years by lifetime model",
+        f"the design's model gives {result.b10_years:.0f}",
         "thermal wear-out only",
         "<th>seed</th><td>7</td>",
         hashlib.sha256(record.read_bytes()).hexdigest(),
@@ -89,7 +89,7 @@ def test_a_fleet_report_leaves_out_what_a_0_1_0_table_lacks(tmp_path):
     new = fleet_page(stored_fleet("0.2.0"), tmp_path)
     assert re.search(r'<td>filter capacitor</td><td class="number">63</td></tr>', old)
     assert old.count("<img") == 1
-    for words in "By law", "range by law", "Life used", "its record used", "less than a year":
+    for words in "By model", "spread of", "Life used", "its record used", "less than a year":
         assert words in new
         assert words not in old
 

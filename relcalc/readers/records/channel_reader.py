@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...base import Array, InputError
 from ...channels import AIR, COOLANT, POWER, WIND, Channel
+from ...notes import Caution
 from ..tables.cells import ColumnCells
 from ..tables.table import Column, Table
 from .headers import header_of
@@ -231,7 +232,7 @@ class ChannelReader:
             if high > 50 or typical > _HOTTEST_USUAL_AIR or winter_in_fahrenheit:
                 raise self._unit_error(f"{fault}, which is too high for degC")
             if high > 35 and not self._has_relcalcs_name:
-                self._notes.append(f"{fault}. If that is degF, give --temperature-unit F.")
+                self._notes.append(Caution(f"{fault}. If that is degF, give --temperature-unit F."))
         if self._channel is COOLANT and typical > 75:
             raise self._unit_error(
                 f"{self._name} has no unit, and {typical:.0f} is too high for degC"
@@ -239,8 +240,10 @@ class ChannelReader:
         stormy = len(readings) > 1000 and typical > _HIGHEST_USUAL_WIND
         if self._channel is WIND and stormy and not self._has_relcalcs_name:
             self._notes.append(
-                f"{self._name} lies near {typical:.0f}, which is very high for m/s. "
-                "If it is in km/h, knots or mph, give --wind-unit."
+                Caution(
+                    f"{self._name} lies near {typical:.0f}, which is very high for m/s. "
+                    "If it is in km/h, knots or mph, give --wind-unit."
+                )
             )
 
     def _refuse_a_component(

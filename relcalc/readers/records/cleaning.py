@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ...base import Array, Indices, InputError
 from ...channels import CHANNELS, DAY_S, POWER, WIND, Channel
+from ...notes import Caution
 from .channel_reader import Implausible
 from .options import ReaderOptions
 from .timeline import COMPANION, ChannelValues, Timeline, format_time, positions_in, true_runs
@@ -273,8 +274,10 @@ class Cleaning:
                 f"hours in all, or {share:.1%} of the rows. The longest is {text}"
             )
         self._notes.append(
-            f"{channel.field} stays {text}. The sensor may be stuck; the values are used as they "
-            "are."
+            Caution(
+                f"{channel.field} stays {text}. The sensor may be stuck; the values are used "
+                "as they are."
+            )
         )
 
     def _remove(self, key: str, check: str, rows: Indices) -> None:

@@ -20,6 +20,7 @@ from ...channels import (
     WIND_STD,
     fields_with_role,
 )
+from ...notes import Caution
 from ..tables.layout import TIMESTAMP
 from ..tables.table import Column, Table
 from .headers import bare_name, header_of, time_part, words
@@ -422,8 +423,10 @@ def _check_components(finder: ColumnFinder, wind: list[Column], notes: list[str]
         if first.axis in "yz" or (first.axis in "uv" and _PARTNERS[first.axis] in axes_found):
             raise finder.error(f"{wind[0].name!r} is one component of the wind. {remedy}")
         notes.append(
-            f"{wind[0].name!r} is used as the speed. If it is one component of the wind, that is "
-            f"too low. {remedy}."
+            Caution(
+                f"{wind[0].name!r} is used as the speed. If it is one component of the wind, "
+                f"that is too low. {remedy}."
+            )
         )
 
 

@@ -14,6 +14,7 @@ from ...base import YEAR_S, Array, InputError, seconds
 from ...channels import AIR, CHANNELS, JUNCTION, WIND
 from ...design import Design
 from ...example_year import example_profile
+from ...notes import Caution
 from ...wind.profile import Profile
 from ..tables.frame import FRAME
 from ..tables.table import TableSource
@@ -366,8 +367,10 @@ def _shear(
     if options.hub_height is None:
         if WIND.field in values and height_m and height_m < _LOWEST_HUB_M:
             notes.append(
-                f"The wind at {height_m:g} m is used as it is, though a hub stands in stronger "
-                "wind, and wears faster. Give the hub's height with --hub-height."
+                Caution(
+                    f"The wind at {height_m:g} m is used as it is, though a hub stands in stronger "
+                    "wind, and wears faster. Give the hub's height with --hub-height."
+                )
             )
         return
     if WIND.field not in values or not height_m:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base import Array
 from ...channels import AIR, COOLANT
+from ...notes import Caution
 from .steps import TimeStep
 from .timeline import ChannelValues, Timeline, true_runs
 from .times import DAY
@@ -25,8 +26,11 @@ def note_cold_coolant(values: ChannelValues, notes: list[str]) -> None:
         share = np.mean(values[COOLANT.field] < values[AIR.field] - 5)
         if share > 0.05:
             notes.append(
-                f"The coolant is over 5 K colder than the air in {share:.0%} of the rows. Unless "
-                "it is chilled, its sensor or its column is wrong, and the life is too long."
+                Caution(
+                    f"The coolant is over 5 K colder than the air in {share:.0%} of the rows. "
+                    "Unless it is chilled, its sensor or its column is wrong, and the life is too "
+                    "long."
+                )
             )
 
 
@@ -48,8 +52,10 @@ def note_missing_season(
     if np.any(thin & np.roll(thin, 1)):
         names = ", ".join(calendar.month_name[int(month) + 1] for month in np.flatnonzero(thin))
         notes.append(
-            f"The record lacks a season: it has little or nothing from {names}. The other months "
-            "stand for the whole year, though their wind and air differ."
+            Caution(
+                f"The record lacks a season: it has little or nothing from {names}. The other "
+                "months stand for the whole year, though their wind and air differ."
+            )
         )
 
 
@@ -66,8 +72,10 @@ def note_unused_power(
             "counts as running"
         )
     notes.append(
-        f"The wind drives the result, and {name!r} {finding}. To assess what the turbine did, give "
-        f'--power "{name}".'
+        Caution(
+            f"The wind drives the result, and {name!r} {finding}. To assess what the turbine did, "
+            f'give --power "{name}".'
+        )
     )
 
 
