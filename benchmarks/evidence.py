@@ -1,6 +1,6 @@
 """The coolant loop, the gusts and a SiC module, against public records, simulators and a datasheet.
 
-    python benchmarks/evidence.py FOLDER
+    python benchmarks/evidence.py FOLDER [NAME ...]
 
 The files are other people's, and are not part of relcalc. FOLDER holds, at any depth:
 
@@ -15,8 +15,9 @@ The files are other people's, and are not part of relcalc. FOLDER holds, at any 
 - CAB760M12HM3.xml, Wolfspeed's PLECS model, and cab760m12hm3_fig22.csv, which has the kHz and the
   A rms of figure 22 in its datasheet, revision 5.
 
-It writes its figures to data/evidence, from where the book shows them. Each row has the version
-of relcalc that gave it, and a test fails when the version moves on without them.
+It writes its figures, or only the tables named, to data/evidence, from where the book shows them.
+Each row has the version of relcalc that gave it, and a test fails when the version moves on
+without them.
 """
 
 import sys
@@ -200,6 +201,38 @@ def estimated_gusts(folder: Path) -> Iterator[dict]:
             }
 
 
+def turbine_order(folder: Path) -> Iterator[dict]:
+    """The rank of each RES turbine by its chips' life, by generic design, model and seed.
+
+    The turbines' make is not given, so the designs have only their rating. The record's two spells
+    of three days are taken together, and then each alone.
+    """
+    res = pd.concat(map(pd.read_csv, sorted(folder.rglob("res_*.csv.gz")))).dropna()
+    year = res.dtTimeStamp.str[:4]
+    for generator in "pmsg", "dfig", "scig":
+        design = relcalc.generic_design(rating="1.9MW", generator=generator)
+        runs = [("both", res, seed) for seed in range(3)]
+        runs += [(spell, rows, 0) for spell, rows in res.groupby(year)]
+        for spell, rows, seed in runs:
+            lives = {}
+            for name, own in rows.groupby("TurbineName"):
+                site = relcalc.Profile(
+                    None,
+                    600,
+                    temperature=own.AmbientTemp,
+                    power_w=1e3 * own.ActivePowerMean,
+                    power_std_w=1e3 * own.ActivePowerSD,
+                )
+                result = relcalc.assess(design, site, seed=seed)
+                models = result.b10_by_law.keys() - {"design"}
+                lives[name[-3:]] = {
+                    m: result.by_law[m].semiconductor_b10_years for m in sorted(models)
+                }
+            for model, years in pd.DataFrame(lives).iterrows():
+                run = {"generator": generator, "model": model, "spell": spell, "seed": seed}
+                yield run | {"longest_over_shortest": years.max() / years.min(), **years.rank()}
+
+
 def gust_steps(_folder: Path) -> Iterator[dict]:
     """On the example year: the worst chip's damage by default, over that with gusts at 1 s."""
     designs = gust_designs() | {"mmc-30mw": relcalc.load_design("mmc-30mw")}
@@ -233,8 +266,11 @@ def wolfspeed(folder: Path) -> Iterator[dict]:
 
 
 if __name__ == "__main__":
-    measures = coolant, deviations, simulators, fast_records, estimated_gusts, gust_steps, wolfspeed
+    measures = [coolant, deviations, simulators, fast_records, estimated_gusts, gust_steps]
+    measures += [turbine_order, wolfspeed]
     for measure in measures:
+        if sys.argv[2:] and measure.__name__ not in sys.argv[2:]:
+            continue
         figures = pd.DataFrame(measure(Path(sys.argv[1]))).assign(relcalc=relcalc.__version__)
         figures.to_csv(
             DATA / "evidence" / f"{measure.__name__}.csv", index=False, float_format="%.3g"

@@ -12,12 +12,13 @@ os.environ["RAYON_NUM_THREADS"] = "1"
 import chain
 import counting
 import fleets
+import generic_designs
 import reading
 import sites
 
 if __name__ == "__main__":
     print("| Work | Measured | Detail |\n|---|---|---|")
-    for benchmark in counting, chain, sites, fleets, reading:
+    for benchmark in counting, chain, sites, fleets, generic_designs, reading:
         if sys.argv[1:] and benchmark.__name__ not in sys.argv[1:]:
             continue
         for row in benchmark.measure():
