@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from relcalc import InputError, assess, assess_fleet, read_profile, write_fleet_report
+from relcalc import InputError, assess, assess_fleet, load_design, read_profile, write_fleet_report
 from relcalc.analysis import fleet, fleet_sites
 from relcalc.cli import app
 from relcalc.readers import text
@@ -325,3 +325,19 @@ def test_each_turbine_is_found_in_every_shape_of_export(shape):
         Path("reader.toml").write_text('format_version = 1\nencoding = "gbk"\n')
         options = {"reader": "reader.toml", "wind": "风速"}
     assert lives_of(run(**options)) == expected
+
+
+def test_a_capacitor_that_sets_the_life_does_not_hide_the_chips_order():
+    """The warm site's filter wears out first, and the cold and windy site's chips."""
+    frame = farm("A")
+    save("warm.csv", frame.assign(wind_speed=frame.wind_speed / 2 + 2, temperature=30))
+    save("windy.csv", frame.assign(temperature=0))
+    outcome = CliRunner().invoke(app, ["fleet", "dfig-2mw", "--profiles", "sites", "--out", "out"])
+    table = pd.read_parquet("out/fleet.parquet").set_index("site").sort_index()
+    assert table.capacitor_rank.tolist() == [1, 2]
+    assert table.semiconductor_rank.tolist() == [2, 1]
+    chips_alone = load_design("dfig-2mw").replace({"capacitors": {}})
+    expected = assess(chips_alone, read_profile("sites/warm.csv")).b10_years
+    assert table.semiconductor_b10_years["warm.csv"] == pytest.approx(expected)
+    assert "Semiconductors' B10" in outcome.stdout
+    assert "ranked apart" in Path("out/fleet.html").read_text("utf-8")
