@@ -16,6 +16,7 @@ parts:
           - file: book/method/damage
           - file: book/method/capacitors
           - file: book/method/life
+          - file: book/method/decisions
       - file: book/evidence
       - file: book/limits
   - caption: Studies

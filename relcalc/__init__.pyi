@@ -3,6 +3,7 @@ from .analysis.budget import uncertainty_budget
 from .analysis.calibration import calibrate
 from .analysis.comparison import compare
 from .analysis.fleet import assess_fleet
+from .analysis.generic import generic_design
 from .analysis.improvement import improve
 from .analysis.law_uncertainty import shared_law_lives
 from .analysis.sizing import size
@@ -24,6 +25,7 @@ from .readers.chips.loader import load_chip
 from .readers.cycling import read_cycling
 from .readers.designs import load_design
 from .readers.records.profiles import read_profile, read_record
+from .readers.turbines import list_turbines
 from .reliability.system import KOutOfN, Series
 from .reliability.weibull import Weibull, fit_weibull
 from .thermal.network import ThermalRunawayError
@@ -61,7 +63,9 @@ __all__ = [
     "fit_gamma",
     "fit_law",
     "fit_weibull",
+    "generic_design",
     "improve",
+    "list_turbines",
     "load_chip",
     "load_design",
     "monte_carlo",

@@ -32,6 +32,8 @@ SPANS = {
     "cooler time constant": (0.5, 3.0),
     "gust size": (0.8, 1.2),
 }
+# The words for the reader, where a source's released key has others.
+SOURCE_NAMES = {"choice of law": "choice of lifetime model", "law's constant": "model's constant"}
 _REPLACING = "part scatter", "current imbalance"
 # The assessments to which the surface for the Sobol indices is fitted, and how many of the inputs
 # so few can give a curvature and interactions to.
@@ -61,6 +63,8 @@ class Budget:
         The rms by which that surface misses its own runs, in ln B10.
     notes : tuple of str
         Why an input could not be varied.
+    generic : bool
+        Whether the design is a generic one.
     """
 
     b10_years: float
@@ -69,6 +73,7 @@ class Budget:
     sobol: pd.DataFrame
     surface_error: float
     notes: tuple[str, ...] = ()
+    generic: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON. A life without end, or an unknown figure, is None."""
@@ -79,8 +84,8 @@ class Budget:
         }
         rows = {name: table.to_dict("records") for name, table in tables.items()}
         figures = {"b10_years": self.b10_years, "surface_error": self.surface_error}
-        notes = list(self.notes)
-        return strict({"format_version": FORMAT_VERSION, **figures, **rows, "notes": notes})
+        scope = {"notes": list(self.notes), "generic": self.generic}
+        return strict({"format_version": FORMAT_VERSION, **figures, **rows, **scope})
 
 
 def uncertainty_budget(
@@ -179,7 +184,9 @@ def uncertainty_budget(
     indices, surface_error = _NO_INDICES.copy(), math.nan
     if sobol:
         indices, surface_error = sobol_indices(b10_years_at, limits, seed)
-    return Budget(nominal, _ranges(table), table, indices, surface_error, tuple(notes))
+    return Budget(
+        nominal, _ranges(table), table, indices, surface_error, tuple(notes), design.generic
+    )
 
 
 def _without_effect(assessed: Result) -> set[str]:

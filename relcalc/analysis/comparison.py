@@ -74,6 +74,7 @@ class Comparison:
         return {
             "format_version": FORMAT_VERSION,
             **self._figures(),
+            "generic": self.before.design.generic or self.after.design.generic,
             "before": self.before.to_dict(),
             "after": self.after.to_dict(),
         }
@@ -162,7 +163,7 @@ def compare(
         notes += _differences_in_gusts(before, after)
     if not of_one_version:
         first, second = map(_with_the_range_of_version_2, (first, second))
-        notes.append("Both designs get the lifetime models of version 2, which one of them is not.")
+        notes.append("One design is of version 1. Both get the range of models of version 2.")
     return Comparison(first, second, tuple(notes))
 
 

@@ -19,6 +19,7 @@ from .levers import Lever, levers_for
 FORMAT_VERSION = 1
 # One pair of changes to the hardware, and one of an operator's.
 _MOST_PAIRS = 2
+_COLUMNS = "least_ratio", "most_ratio", "energy_ratio", "net_energy_ratio", "needs_hardware"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +36,25 @@ class Option(Comparison):
         The same, as `Design.replace` takes it.
     needs_hardware : bool
         False if an operator can make it on a turbine in service.
+    pair_of : tuple of str
+        The names of the two options that it combines, if it is a pair.
     """
 
     name: str = field(kw_only=True)
     changes: dict[str, Any] = field(kw_only=True)
     needs_hardware: bool = field(kw_only=True)
+    pair_of: tuple[str, ...] = field(kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON. An infinite ratio or life is None."""
-        change = {"name": self.name, "changes": self.changes, "needs_hardware": self.needs_hardware}
-        return change | self._figures() | {"b10_by_law": strict(self.after.b10_by_law)}
+        return {
+            "name": self.name,
+            "changes": self.changes,
+            "needs_hardware": self.needs_hardware,
+            "pair_of": list(self.pair_of),
+            **self._figures(),
+            "b10_by_law": strict(self.after.b10_by_law),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +77,9 @@ class Improvements:
 
     def table(self) -> pd.DataFrame:
         """One row for each option, with its least and most gain and its price."""
-        columns = ["least_ratio", "most_ratio", "energy_ratio", "net_energy_ratio"]
-        columns.append("needs_hardware")
-        rows = [[getattr(option, column) for column in columns] for option in self.options]
+        rows = [[getattr(option, column) for column in _COLUMNS] for option in self.options]
         names = pd.Index([option.name for option in self.options], name="name")
-        return pd.DataFrame(rows, names, columns)
+        return pd.DataFrame(rows, names, list(_COLUMNS))
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON, with the unchanged design's whole result."""
@@ -79,6 +87,7 @@ class Improvements:
             "format_version": FORMAT_VERSION,
             "options": [option.to_dict() for option in self.options],
             "notes": list(self.notes),
+            "generic": self.result.design.generic,
             "result": self.result.to_dict(),
         }
 
@@ -173,26 +182,26 @@ def _pairs(result: Result, singles: Sequence[Option]) -> Iterator[Lever]:
     """For the builder and for the operator: the best change for each of two limiting parts."""
     for needs_hardware in True, False:
         choices = [each for each in singles if each.needs_hardware == needs_hardware]
-        # Where one part limits under every model, the second is what a single change uncovers.
-        ranked = sorted(choices, key=lambda each: each.least_ratio, reverse=True)
-        limits = _limiting_parts(result)
-        for option in ranked:
-            if len(limits) == 1:
-                limits = limits | {
-                    part: laws
-                    for part, laws in _limiting_parts(option.after).items()
-                    if part not in limits
-                }
         pair: list[Option] = []
-        for part, laws in list(limits.items())[:2]:
+        for part, laws in list(_two_limits(result, choices).items())[:2]:
             reliefs = {each: _relief(each, part, laws) for each in choices if each not in pair}
             best = max(reliefs, key=lambda each: reliefs[each], default=None)
             if best and reliefs[best] > SAME_WITHIN:
                 pair.append(best)
         if len(pair) == 2:
             first, second = pair
-            changes = first.changes | second.changes
-            yield Lever(f"{first.name} + {second.name}", changes, needs_hardware)
+            names = first.name, second.name
+            yield Lever(" + ".join(names), first.changes | second.changes, needs_hardware, names)
+
+
+def _two_limits(result: Result, choices: Sequence[Option]) -> dict[str, list[str]]:
+    """The limiting parts. If there is only one, add those that the best change uncovers."""
+    limits = _limiting_parts(result)
+    for option in sorted(choices, key=lambda each: each.least_ratio, reverse=True):
+        if len(limits) == 1:
+            for part, laws in _limiting_parts(option.after).items():
+                limits.setdefault(part, laws)
+    return limits
 
 
 def _limiting_parts(result: Result) -> dict[str, list[str]]:

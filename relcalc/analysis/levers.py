@@ -22,6 +22,7 @@ class Lever(NamedTuple):
     name: str
     changes: dict[str, Any]
     needs_hardware: bool = True
+    pair_of: tuple[str, ...] = ()
 
 
 def levers_for(result: Result) -> Iterator[Lever | str]:

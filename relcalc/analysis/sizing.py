@@ -43,6 +43,8 @@ class Sizing:
         The outcome in words.
     values : dict
         Each key's value in the sized design. They differ only if they were sized `separately`.
+    generic : bool
+        Whether the design is a generic one.
     """
 
     value: Any
@@ -50,6 +52,7 @@ class Sizing:
     trials: pd.DataFrame
     verdict: str
     values: dict[str, Any] = field(default_factory=dict)
+    generic: bool = False
 
     @property
     def design(self) -> Design | None:
@@ -62,6 +65,7 @@ class Sizing:
             "format_version": FORMAT_VERSION,
             "value": self.value,
             "values": self.values,
+            "generic": self.generic,
             "verdict": self.verdict,
             "trials": self.trials.reset_index().to_dict("records"),
             "result": self.result.to_dict() if self.result else None,
@@ -90,7 +94,7 @@ class _Target:
 
     def __str__(self) -> str:
         text = f"{100 * self.reliability:g} % reliability at {self.years:g} years"
-        return f"{text} under every law" if self.cautious else text
+        return f"{text} with every lifetime model" if self.cautious else text
 
     def is_met_by(self, trial: _Trial) -> bool:
         return trial.reliability >= self.reliability and trial.headroom_k >= self.margin_k
@@ -188,7 +192,7 @@ def size(
         if target.is_met_by(sized):
             break
     else:
-        return Sizing(None, None, _table_of(trials), _miss(trials, target))
+        return Sizing(None, None, _table_of(trials), _miss(trials, target), {}, design.generic)
 
     chosen = dict.fromkeys(keys, value)
     if separately and len(chosen) > 1:
@@ -200,7 +204,8 @@ def size(
                     break
                 chosen[each] = leaner
                 sized = trial
-    return Sizing(value, sized.result, _table_of(trials), _hit(chosen, sized, target), chosen)
+    verdict = _hit(chosen, sized, target)
+    return Sizing(value, sized.result, _table_of(trials), verdict, chosen, design.generic)
 
 
 def check_keys(design: Design, keys: Iterable[str]) -> None:

@@ -14,6 +14,11 @@ SHORTEST_HEATING_S = 0.04
 _UNLIMITED_S = 1e30
 
 
+def shown_name(name: str) -> str:
+    """A model's name in words for the reader. Results keep `name`, which is a released key."""
+    return "AN 21-001 without its low-ΔT term" if name == WITHOUT_LOW_RANGE_TERM else name
+
+
 def published_laws(
     kind: str, rated_v: float | None, own: Law, *, hold_short_heating: bool = True
 ) -> dict[str, Law]:

@@ -8,9 +8,8 @@ from matplotlib.lines import Line2D
 
 from ..analysis.improvement import Improvements
 from . import plots
+from .decisions import option_labels
 from .plots import Chart
-
-_LONGEST_NAME = 44
 
 
 def gain_against_energy(improvements: Improvements) -> Chart:
@@ -33,7 +32,7 @@ def gain_against_energy(improvements: Improvements) -> Chart:
     # A gain without end, or a ratio of zero, is drawn at the edge.
     gains = gains.clip(drawable.min().min() / 2, drawable.max().max() * 2)
     lost = 100 * (1 - table["net_energy_ratio"])
-    names = [_wrapped(name) for name in table.index]
+    names = [plots.label(name) for name in option_labels(improvements)]
 
     with plots.blank(4.0 + 0.22 * len(table)) as figure:
         ranking, price = figure.subfigures(2, height_ratios=[0.9 + 0.22 * len(table), 3.1])
@@ -46,7 +45,9 @@ def gain_against_energy(improvements: Improvements) -> Chart:
             bars.plot(least, row, **style)
             points.plot(lost[name], least, **style)
         bars.set_yticks(range(len(names)), [f"{name}  {n}" for n, name in enumerate(names, 1)])
-        bars.set(xlabel="B10 life, times that of today", ylim=(len(table) - 0.5, -0.5))
+        bars.set(
+            xlabel="B10 life, times that of the unchanged design", ylim=(len(table) - 0.5, -0.5)
+        )
         bars.axvline(1, color="black", linewidth=0.8, linestyle="-")
         plots.log_scale(bars, "x")
 
@@ -59,6 +60,7 @@ def gain_against_energy(improvements: Improvements) -> Chart:
             xlim=(min(2 * lost.min(), -0.1), max(2 * lost.max(), 0.1)),
         )
         plots.log_scale(points, "y")
+        points.margins(y=0.1)
         _number(points, lost.tolist(), gains["least_ratio"].tolist())
         kinds = {"Needs new hardware": True, "An operator's setting": False}
         marks = [Line2D([], [], label=label, **_style(kind)) for label, kind in kinds.items()]
@@ -81,21 +83,15 @@ def _style(needs_hardware: bool) -> dict[str, Any]:
     return {"marker": "s", "color": plots.COLOURS[1], "linestyle": "", "markerfacecolor": "white"}
 
 
-def _wrapped(name: str) -> str:
-    """A pair's name, with a line for each of its changes if it is long."""
-    joint = " +\n" if len(name) > _LONGEST_NAME else " + "
-    return joint.join(map(plots.label, name.split(" + ")))
-
-
 def _number(axes: Axes, xs: list[float], ys: list[float]) -> None:
     """Number the points from 1. Those that lie too close for a label each share one."""
     axes.autoscale_view()
     places = (axes.transScale + axes.transLimits).transform(np.column_stack([xs, ys]))
     groups: dict[int, list[int]] = {}
     for point, place in enumerate(places):
-        near = (first for first in groups if (np.abs(places[first] - place) < [0.04, 0.05]).all())
+        near = (first for first in groups if (np.abs(places[first] - place) < [0.03, 0.06]).all())
         groups.setdefault(next(near, point), []).append(point)
     for first, points in groups.items():
         text = ", ".join(str(point + 1) for point in points)
-        anchor = max(xs[point] for point in points), ys[first]
-        axes.annotate(text, anchor, (6, 0), textcoords="offset points", va="center")
+        anchor = float(np.median([xs[point] for point in points])), ys[first]
+        axes.annotate(text, anchor, (0, 5), textcoords="offset points", ha="center")

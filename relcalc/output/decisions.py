@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from ..analysis.comparison import SAME_WITHIN, Comparison
 from ..analysis.improvement import Improvements, Option
+from ..design import GENERIC
 from ..engine.life import DESIGN_LAW, ConverterLife
 from ..engine.results import Result
-from ..notes import Kind
-from .answer import WHOLE_YEAR, span
+from ..lifetime.published import shown_name
+from ..notes import cautions
+from .answer import span
 from .formatting import figure, years
 
 COMPARISON_HEADERS = "Lifetime model", "Fails first in B", "B10 of A", "B10 of B", "B over A"
@@ -15,7 +17,7 @@ OPTION_HEADERS = "No.", "Change", "Needs", "Then fails first", "Life, times", "E
 ABOUT_THE_OPTIONS = (
     "The gain in B10 life runs from the least under any lifetime model to the most. The energy is "
     "net of the chips' losses. An operator can change a setting; the rest needs new hardware or "
-    "its maker. Slower switching and discontinuous modulation add harmonics, which are not checked."
+    "its manufacturer. Slower switching and discontinuous modulation add harmonics, which are not checked."
 )
 
 
@@ -26,8 +28,8 @@ def comparison_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
         part = _first_to_fail(after)
         if part != _first_to_fail(before):
             part += f" (in A, {_first_to_fail(before)})"
-        name = "Each design's own" if law == DESIGN_LAW else law
-        yield name, part, years(before.b10_years), years(after.b10_years), figure(ratio)
+        name = "Each design's own" if law == DESIGN_LAW else shown_name(law)
+        yield name, part, years(before.b10_years), years(after.b10_years), _times(ratio)
 
 
 def _first_to_fail(life: ConverterLife) -> str:
@@ -63,22 +65,25 @@ def comparison_verdict(comparison: Comparison) -> Iterator[str]:
 
 def comparison_notes(comparison: Comparison) -> Iterator[str]:
     yield from comparison.notes
-    for letter, result in ("A", comparison.before), ("B", comparison.after):
-        yield from (f"In {letter}: {note}" for note in result.notes if note.kind is Kind.LIMIT)
-    yield from _cautions(comparison.before)
+    of_a, of_b = cautions(comparison.before.notes), cautions(comparison.after.notes)
+    yield from (note if note in of_b else f"In A: {note}" for note in of_a)
+    yield from (f"In B: {note}" for note in of_b if note not in of_a)
+    yield from _scope(comparison.before, comparison.after)
 
 
-def _cautions(result: Result) -> Iterator[str]:
-    if result.leaves_out_gusts:
+def _scope(*results: Result) -> Iterator[str]:
+    if any(result.leaves_out_gusts for result in results):
         yield "Gusts are left out, and they can change the ranking. Add them with --gusts."
-    if result.profile.years < WHOLE_YEAR:
-        yield "The record is short of a year, so it misses the other seasons."
+    if any(result.design.generic for result in results):
+        yield GENERIC
 
 
 def _gain(comparison: Comparison) -> str:
-    ends = comparison.least_ratio, comparison.most_ratio
-    low, high = (figure(end, 3 if 0.9 < end < 1.1 else 2) for end in ends)
-    return span(low, high)
+    return span(_times(comparison.least_ratio), _times(comparison.most_ratio))
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.2f}" if 0.1 <= ratio < 1.5 else figure(ratio, 2)
 
 
 def _change(ratio: float | None) -> str:
@@ -89,12 +94,24 @@ def _change(ratio: float | None) -> str:
     return f"{percent:+.2f}" if abs(percent) < 1 else f"{percent:+.1f}"
 
 
+def option_labels(improvements: Improvements) -> list[str]:
+    """Each option's name, or for a pair the numbers of its two."""
+    numbers = {option.name: number for number, option in enumerate(improvements.options, 1)}
+    return [
+        "no. {} and no. {} together".format(*sorted(numbers[name] for name in option.pair_of))
+        if option.pair_of
+        else option.name
+        for option in improvements.options
+    ]
+
+
 def option_rows(improvements: Improvements) -> Iterator[tuple[str, ...]]:
-    for number, option in enumerate(improvements.options, 1):
+    labelled = zip(option_labels(improvements), improvements.options, strict=True)
+    for number, (label, option) in enumerate(labelled, 1):
         lives = (option.after.by_law[law] for law in option.ratio_by_law)
         yield (
             str(number),
-            option.name,
+            label,
             "hardware" if option.needs_hardware else "a setting",
             " or ".join(dict.fromkeys(map(_first_to_fail, lives))),
             _gain(option),
@@ -125,8 +142,8 @@ def _described(option: Option) -> str:
 
 def improvement_notes(improvements: Improvements) -> Iterator[str]:
     result = improvements.result
-    yield from (note for note in result.notes if note.kind is Kind.LIMIT)
+    yield from cautions(result.notes)
     for number, option in enumerate(improvements.options, 1):
         yield from (f"With no. {number}: {note}" for note in option.notes)
     yield from improvements.notes
-    yield from _cautions(result)
+    yield from _scope(result)

@@ -24,10 +24,18 @@ from ..analysis.fleet_table import errors_of
 from ..analysis.sizing import Sizing
 from ..base import InputError, duration
 from ..channels import AIR, CHANNELS, WIND
+from ..design import GENERIC
 from ..engine.results import Result
-from ..notes import Kind, by_kind
+from ..notes import by_kind
 from . import answer
-from .fleet_rows import TOTAL_HEADERS, about_a_fleet, fleet_rows, fleet_totals
+from .fleet_rows import (
+    APART_HEADERS,
+    TOTAL_HEADERS,
+    about_a_fleet,
+    fleet_rows,
+    fleet_totals,
+    ranked_apart,
+)
 from .formatting import chance, figure, printable, years
 
 
@@ -100,8 +108,11 @@ def print_table(
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 200  # a file or a pipe wants whole rows
-    console.print(table)
-    console.print()
+    with console.capture() as captured:
+        console.print(table)
+    for line in captured.get().splitlines():
+        typer.echo(line.rstrip())  # rich pads each cell to its column's width
+    typer.echo()
 
 
 def print_lines(lines: Iterable[str], *, err: bool = False) -> None:
@@ -118,9 +129,16 @@ def print_paragraphs(paragraphs: Iterable[str], indent: str = "") -> None:
         typer.echo(wrapper.fill(printable(paragraph)))
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, *, details: bool) -> None:
     print_lines([f"{result.design.name} on {result.profile.name}", ""])
     print_table(answer.verdict(result))
+    if details:
+        _print_details(result)
+    else:
+        print_paragraphs(answer.about_the_details(result))
+
+
+def _print_details(result: Result) -> None:
     print_table(answer.law_rows(result), answer.LAW_HEADERS, text_columns=2)
     for paragraph in answer.about_the_range(result):
         print_paragraphs([paragraph, ""])
@@ -140,6 +158,8 @@ def print_budget(budget: Budget) -> None:
     print_table(answer.budget_rows(budget), answer.BUDGET_HEADERS, text_columns=3)
     print_paragraphs([answer.ABOUT_THE_BUDGET])
     print_paragraphs(budget.notes, indent="Note: ")
+    if budget.generic:
+        print_paragraphs([GENERIC])
 
 
 def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
@@ -158,7 +178,8 @@ def print_sizing(sizing: Sizing, keys: Sequence[str]) -> None:
     print_paragraphs([sizing.verdict, ""])
     if sizing.result:
         print_table(answer.verdict(sizing.result))
-        print_paragraphs(by_kind(sizing.result.notes).get(Kind.LIMIT, ()), indent="Note: ")
+    elif sizing.generic:
+        print_paragraphs([GENERIC])
 
 
 def _headroom(kelvin: float) -> str:
@@ -217,6 +238,8 @@ def record_rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 def print_fleet(table: pd.DataFrame, out: Path, report: Path) -> None:
     print_table(*fleet_rows(table), text_columns=3)
+    if apart := ranked_apart(table):
+        print_table(apart, APART_HEADERS, text_columns=2)
     print_table(fleet_totals(table), TOTAL_HEADERS)
     print_paragraphs(about_a_fleet(table))
     print_lines(

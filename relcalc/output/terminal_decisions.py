@@ -20,7 +20,10 @@ def print_improvements(improvements: Improvements) -> None:
     lives = answer.span(years(result.b10_low_years), years(result.b10_high_years))
     heading = f"{result.design.name} on {result.profile.name}: a wear-out B10 of {lives} years"
     print_lines([heading, ""])
-    print_table(decisions.option_rows(improvements), decisions.OPTION_HEADERS, text_columns=4)
+    # What then fails first would not fit 80 columns.
+    table = [decisions.OPTION_HEADERS, *decisions.option_rows(improvements)]
+    headers, *rows = ((*row[:3], *row[4:]) for row in table)
+    print_table(rows, headers, text_columns=3)
     print_paragraphs([*decisions.improvement_verdict(improvements), ""])
     print_paragraphs([decisions.ABOUT_THE_OPTIONS])
     print_paragraphs(decisions.improvement_notes(improvements), indent="Note: ")

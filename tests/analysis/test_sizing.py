@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from relcalc import assess, size
+from relcalc import InputError, assess, load_design, size, steady_state
 
 
 @pytest.fixture(scope="module")
@@ -59,3 +59,47 @@ def test_a_misspelt_key_is_refused(dfig, fortnight):
 def test_a_miss_names_the_part_that_more_modules_cannot_help(dfig, fortnight):
     sizing = size(dfig, "converters.grid.parallel_modules", [2, 4], fortnight, years=500)
     assert sizing.verdict.endswith("capacitor fails first.")
+
+
+def test_a_size_keeps_the_margin_at_full_power_however_calm_the_site(steady_wind):
+    design = load_design("reference-2mw")
+    calm = steady_wind(5.0, samples=3, air_c=30.0)
+    keys = design.in_every_converter("parallel_modules")
+
+    def hottest_c(sized):
+        return steady_state(sized, np.arange(3.0, 25), 30.0)["peak_c"].max()
+
+    for margin_k in 0, 25:
+        sizing = size(design, keys, range(3, 9), calm, margin_k=margin_k, gusts=False)
+        assert hottest_c(sizing.design) <= 150 - margin_k
+        assert sizing.trials.headroom_k.iloc[-1] == pytest.approx(150 - hottest_c(sizing.design))
+    assert hottest_c(design.replace(dict.fromkeys(keys, sizing.value - 1))) > 125
+    too_few = size(design, keys, [3], calm, gusts=False)
+    assert too_few.trials.reliability[3] > 0.95
+    assert too_few.value is None
+    assert "lasts, but leaves the" in too_few.verdict
+
+
+def test_each_converter_gets_its_own_size(fortnight):
+    design = load_design("reference-2mw")
+    keys = design.in_every_converter("parallel_modules")
+    sizing = size(design, keys, range(3, 12), fortnight, separately=True)
+    assert min(sizing.values.values()) < max(sizing.values.values()) == sizing.value
+    assert sizing.design == design.replace(sizing.values)
+    assert sizing.result.unreliability <= 0.05
+    for key, value in sizing.values.items():
+        assert assess(sizing.design.replace({key: value - 1}), fortnight).unreliability > 0.05
+
+
+@pytest.mark.parametrize(
+    "key", ["name", "caveats", "turbine", "converters", "converters.grid.topology", "generic", 3]
+)
+def test_a_key_that_holds_no_number_is_refused(dfig, fortnight, key):
+    with pytest.raises(InputError, match=r"holds no number|Give a dotted"):
+        size(dfig, [key], [1], fortnight)
+
+
+@pytest.mark.parametrize("value", ["4", np.nan, np.inf, None])
+def test_a_value_that_is_no_number_is_refused(dfig, fortnight, value):
+    with pytest.raises(InputError, match="A value to try"):
+        size(dfig, "converters.grid.parallel_modules", [value], fortnight)
