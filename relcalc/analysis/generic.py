@@ -30,7 +30,8 @@ from .generic_turbine import POWER_COEFFICIENT, TIP_SPEED_RATIO, GenericTurbine,
 
 _TEMPLATE = Path(__file__).with_name("generic_design.toml.jinja")
 _GENERATORS = "pmsg", "dfig", "scig"
-# These four are assumed, as typical.
+# These are assumed, as typical.
+_HOTTEST_AIR_C = 40
 _HIGHEST_LOW_VOLTAGE_RATING_W = 10e6
 _MOST_LINE_RMS_A = 2600
 _DFIG_CONVERTER_SHARE = 0.4
@@ -228,6 +229,7 @@ class _Draft:
             modules=dict(zip(self.converter_names.values(), self.modules, strict=True)),
             lines=self.lines,
             target=TARGET,
+            hottest_air_c=_HOTTEST_AIR_C,
             power_coefficient=POWER_COEFFICIENT,
             tip_speed_ratio=TIP_SPEED_RATIO,
             chip_name=chip_name,
@@ -255,9 +257,7 @@ def _as_toml(value: Any) -> str:
 def _sized(draft: _Draft) -> _Draft:
     """Add modules one by one. Steady winds rule out the smallest counts at little cost."""
     year = example_profile(draft.design())
-    assert year.temperature is not None
-    hottest_air_c = float(year.temperature.max())
-    draft = replace(draft, capacitor_strings=_capacitor_strings(draft.design(), hottest_air_c))
+    draft = replace(draft, capacitor_strings=_capacitor_strings(draft.design()))
     while too_small := _too_hot(draft.design()):
         draft = draft.with_a_module_more(too_small)
     while too_small := _short_of_target(assess(draft.design(), year)):
@@ -269,11 +269,11 @@ def _winds(design: Design) -> np.ndarray:
     return design.turbine.wind_speed_for(np.linspace(0.05, 1, 20))
 
 
-def _capacitor_strings(design: Design, air_c: float) -> int:
+def _capacitor_strings(design: Design) -> int:
     """The fewest that keep the core under its rating. Its rise falls with their square."""
     (bank,) = design.capacitors.values()
-    cabinet_c = air_c + bank.cabinet_rise_k
-    rise_k = capacitor_state(design, _winds(design), air_c)["core_c"].max() - cabinet_c
+    cabinet_c = _HOTTEST_AIR_C + bank.cabinet_rise_k
+    rise_k = capacitor_state(design, _winds(design), _HOTTEST_AIR_C)["core_c"].max() - cabinet_c
     return math.ceil(bank.parallel * math.sqrt(rise_k / (bank.capacitor.rated_c - cabinet_c)))
 
 

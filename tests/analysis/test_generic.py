@@ -54,10 +54,9 @@ def test_no_module_and_no_capacitor_string_is_spare():
         leaner = checked(design.replace({key: design.value_at(key) - 1}))
         assert leaner["unreliability"] > 0.05 or leaner["peak_c"] > 125
     strings = design.capacitors["DC link"].parallel
-    air_c = relcalc.example_profile().temperature.max()
     hottest = [
         relcalc.capacitor_state(
-            design.replace({"capacitors.DC link.parallel": count}), range(4, 20), air_c
+            design.replace({"capacitors.DC link.parallel": count}), range(4, 20), air_c=40
         ).core_c.max()
         for count in (strings, strings - 1)
     ]
