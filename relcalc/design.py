@@ -171,7 +171,7 @@ class Design(Parameters):
         if converter.side == "machine" and not self.generator:
             raise ValueError(f"{place} is on the machine side: add a [generator]")
         check_devices(place, converter, self.devices)
-        rated = self.operating_point(converter.side, np.ones(1), full_field=True)
+        rated = self.point_at_full_field(converter.side, np.ones(1))
         if converter.switching_hz < rated.frequency_hz[0]:
             raise ValueError(
                 f"{place}.switching_hz is below the fundamental frequency: give it in Hz"
@@ -179,10 +179,30 @@ class Design(Parameters):
         # A little over the limit is a note in the result. This far over is a slip.
         index = converter.modulation_index(rated)[0]
         if index > converter.absurd_modulation:
+            remedy = "raise dc_v, or check the AC voltage and the inductances"
+            if converter.side == "machine":
+                remedy = self.undersized_generator() or remedy
             raise ValueError(
                 f"{place} cannot pass the rated power, which needs a modulation index of "
-                f"{index:.3g}: raise dc_v, or check the AC voltage and the inductances"
+                f"{index:.3g}: {remedy}"
             )
+
+    def undersized_generator(self) -> str:
+        """The finding and its remedy if the generator is far too small for the turbine, or ""."""
+        generator = self.generator
+        if not generator or all(each.side != "machine" for each in self.converters.values()):
+            return ""
+        load = np.array([1 - self.turbine.derating])
+        power_w = load * self.turbine.total_power_w
+        relative = generator.relative_current(power_w, self.generator_rpm(load), self.grid)[0]
+        if relative <= generator.most_relative_current:
+            return ""
+        return (
+            f"the generator is far too small for {power_w[0] / 1e3:,.0f} kW. Its torque needs "
+            f"{relative:.1f} times its {generator.base_current}, where one of the right size needs "
+            f"under {generator.most_relative_current:g}. Give [generator] your own machine's "
+            f"values, or start from {design_command(self.turbine.rated_power_w, generator)}"
+        )
 
     def _check_bank(self, place: str, bank: Bank) -> None:
         for key in bank.converters:
@@ -263,14 +283,31 @@ class Design(Parameters):
         load: Array,
         reactive_var: Array | None = None,
         generator_rpm: Array | None = None,
-        *,
-        full_field: bool = False,
     ) -> OperatingPoint:
         """The AC terminals of the converter on `side`, at fractions `load` of the rated power.
 
-        A reactive power or a speed that is not given is the design's own at that load. With
-        `full_field`, the generator's field is never weakened.
+        A reactive power or a speed that is not given is the design's own at that load.
         """
+        return self._terminals(side, load, reactive_var, generator_rpm, self._weakening_from_v)
+
+    def point_at_full_field(
+        self,
+        side: str,
+        load: Array,
+        reactive_var: Array | None = None,
+        generator_rpm: Array | None = None,
+    ) -> OperatingPoint:
+        """As `operating_point`, if the generator's field were never weakened."""
+        return self._terminals(side, load, reactive_var, generator_rpm, math.inf)
+
+    def _terminals(
+        self,
+        side: str,
+        load: Array,
+        reactive_var: Array | None,
+        generator_rpm: Array | None,
+        most_v: float,
+    ) -> OperatingPoint:
         power_w = load * self.turbine.total_power_w
         generating = load > 0
         if reactive_var is None:
@@ -283,7 +320,6 @@ class Design(Parameters):
             rpm = self.generator_rpm(load) if generator_rpm is None else generator_rpm
             stator_var = self.generator.stator_var(reactive_var) * generating
             if side == "machine":
-                most_v = math.inf if full_field else self._weakening_from_v
                 point = self.generator.operating_point(power_w, stator_var, rpm, self.grid, most_v)
                 return replace(point, running=generating)
             power_w = self.generator.converter_power_w(power_w, rpm, self.grid)
@@ -373,6 +409,12 @@ class Design(Parameters):
         for key, value in changes.items():
             table = changed(table, key, value, self.name)
         return validated(type(self), table, self.name).with_files(self.files)
+
+
+def design_command(rated_w: float, generator: AnyGenerator | None) -> str:
+    """The command that writes a generic design of this rating, with that kind of generator."""
+    machine = generator.machine if generator else "pmsg"
+    return f"relcalc design --rating {rated_w / 1e6:.3g}MW --generator {machine} --out mine.toml"
 
 
 def check_devices(place: str, converter: Topology, devices: Mapping[str, Device]) -> None:

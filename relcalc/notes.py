@@ -8,6 +8,7 @@ from typing import Self
 class Kind(Enum):
     """What the reader of a note can do about it, most urgent first."""
 
+    MISFIT = "Use a design that fits the turbine"
     LIMIT = "Change the design: it exceeds a limit"
     RECORD = "Check the record"
     ASSUMED = "Replace what is assumed"

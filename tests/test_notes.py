@@ -9,6 +9,7 @@ from relcalc.notes import Kind, by_kind
 
 def test_notes_are_strings_that_can_be_grouped(pmsg, steady_wind):
     hot = pmsg.replace({"converters.machine.cooler.shared_by": 5})
+    hot = hot.replace({"converters.twin": hot.converters["grid"]})
     result = assess(hot, replace(steady_wind(15.0), notes=("Mine.",)))
     groups = by_kind(pickle.loads(pickle.dumps(result.notes)))
     assert list(groups) == list(Kind)

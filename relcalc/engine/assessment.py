@@ -11,10 +11,12 @@ from ..base import InputError, whole_number
 from ..design import Design
 from ..example_year import profile_for
 from ..notes import Kind, Note
+from ..thermal.network import ThermalRunawayError
 from ..wind.profile import Profile
 from .heating import Heating
 from .life import ConverterLife, under_each_law
 from .loading import CHUNK_SIZE, LoadSource
+from .misfit import misfit_notes
 from .power import AddedGusts
 from .result_notes import all_notes, operating_notes
 from .results import Result
@@ -153,7 +155,10 @@ def run_chain(
         positions = [each for each in positions if chip in (table.name for table in each.chips)]
     heating = Heating(positions, source.step_s, source.nodes)  # losses to temperatures
     wear = Wear(design, chips_of(positions), source.step_s, source.nodes, ledger)  # to damage
-    _stream(source, heating, wear, chunk_size, threads, progress)
+    try:
+        _stream(source, heating, wear, chunk_size, threads, progress)
+    except ThermalRunawayError as error:  # a misfit would be its cause
+        raise ThermalRunawayError(" ".join([str(error), *misfit_notes(design, profile)])) from None
     wear.count_residue()
     notes = [*source.notes, *operating_notes(design, source, wear)]
     return ChainRun(wear, notes, source.added_gusts)

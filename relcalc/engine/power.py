@@ -16,12 +16,12 @@ from ..wind.gust_size import GUST_WINDOW_S, GustSource
 from ..wind.power_gusts import PowerGusts
 from ..wind.profile import Profile
 from ..wind.turbulence import WindGusts
+from .misfit import ceiling_w, other_rating
 from .settings import COARSE_STEP_S, Settings, inertia_model, step_of
 
 MOST_LOAD = 1.25
 # The load of a converter that still switches, though its turbine gives nothing.
 LEAST_LOAD = 1e-9
-_LEAST_OWN_RATING = 0.85
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,6 @@ class AddedGusts:
 
     step_s: float
     source: str
-
-
-def _ceiling_w(power_w: Array) -> float:
-    """The power at which a record levels off, as at a rating, or 0 if it shows none."""
-    high, peak = np.quantile(power_w[:: 1 + len(power_w) // 100_000], [0.99, 1])
-    return float(peak) if len(power_w) >= 200 and high >= 0.98 * peak > 0 else 0.0
 
 
 class TurbineLoad:
@@ -149,12 +143,12 @@ class TurbineLoad:
             raise InputError(
                 f"{self._profile.name} reaches {power_w.max():.4g} W, over {MOST_LOAD:.0%} of the "
                 f"{rated_w:.4g} W of {self._design.name}, in {excess.sum():,} of its steps, from "
-                f"{self._place(int(excess.argmax()))}. Check --power-unit and the design's rating, "
-                "or blank those readings."
+                f"{self._place(int(excess.argmax()))}. Check --power-unit, or blank those "
+                f"readings. If they are true, {other_rating(self._design, float(power_w.max()))}"
             )
         # Energies of ten minutes that are taken for powers level off at a sixth of the rating.
         hours = self._profile.step_s / 3600
-        ceiling = _ceiling_w(power_w) / rated_w
+        ceiling = ceiling_w(power_w) / rated_w
         is_a_long_record = self._profile.dates_s is not None and self._profile.years > 1 / 12
         if is_a_long_record and hours <= 0.25 and abs(ceiling / hours - 1) < 0.05:
             raise InputError(
@@ -179,12 +173,6 @@ class TurbineLoad:
                 f"Measured power stands in for the wind, and peaks at {peak:.1%} of the rating. "
                 "Negative power counts as standing still."
             )
-            ceiling_w = _ceiling_w(self._profile.power_w)
-            if self._profile.dates_s is not None and ceiling_w and peak < _LEAST_OWN_RATING:
-                yield Note(
-                    f"The power levels off at {ceiling_w / 1e3:,.0f} kW. Unless it is curtailed "
-                    "throughout, it is a smaller turbine's, and this design's life is too long."
-                )
         if self._model == "rotor":
             yield from as_notes(self._assumptions(), Kind.ASSUMED)
         yield from as_notes(self._advice(), Kind.RESOLUTION)

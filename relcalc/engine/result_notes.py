@@ -12,6 +12,7 @@ from ..wind.profile import Profile
 from .bank_wear import BankWear
 from .life import DESIGN_LAW, ConverterLife, rivals
 from .loading import LoadSource
+from .misfit import misfit_notes
 from .wear import ChipWear, Wear
 
 
@@ -24,6 +25,7 @@ def all_notes(
 ) -> tuple[Note, ...]:
     """Every note on an assessment, in the order of the chain."""
     return (
+        *misfit_notes(design, profile),
         *as_notes(_design_notes(design), Kind.ASSUMED),
         *as_notes(_profile_notes(profile), Kind.RECORD),
         *chain_notes,
@@ -97,7 +99,7 @@ def _weakening_notes(design: Design, visited: Mapping[str, Array]) -> Iterator[s
     if not any(converter.side == "machine" for converter in design.converters.values()):
         return
     point = design.operating_point("machine", **visited)
-    full = design.operating_point("machine", **visited, full_field=True)
+    full = design.point_at_full_field("machine", **visited)
     weakened = (point.current_a != full.current_a) & point.running
     if weakened.any():
         peak_a, full_a = (np.abs(each.current_a)[weakened].max() for each in (point, full))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base import InputError, real_number, strict
 from ..lifetime.published import EXCLUDED_LAW
-from ..notes import Note
+from ..notes import Kind, Note
 from ..wind.profile import Profile
 from .life import ChipComponent as ChipComponent
 from .life import Component as Component
@@ -65,6 +65,11 @@ class Result(ConverterLife):
         """Whether the profile's means hide gusts that were not added, so the life is too long."""
         coarse = self.profile.step_s >= COARSE_STEP_S
         return coarse and self.gusts is None and self.profile.junction_c is None
+
+    @property
+    def misfits(self) -> list[str]:
+        """The notes that say that the design does not fit the turbine, each with its remedy."""
+        return [str(note) for note in self.notes if note.kind is Kind.MISFIT]
 
     @property
     def b10_by_law(self) -> dict[str, float]:
@@ -176,6 +181,7 @@ class Result(ConverterLife):
             "replacement_years": self.replacement_years,
             "risk_shares": self.risk_shares(),
             "components": [_row(part) | self._details(part) for part in self.components],
+            "misfits": self.misfits,
             "notes": list(map(str, self.notes)),
         }
         return strict(summary)

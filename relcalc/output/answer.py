@@ -46,6 +46,8 @@ def span(low: str, high: str) -> str:
 
 def verdict(result: Result) -> Iterator[tuple[str, str]]:
     """The headline figures, each with its caption."""
+    for misfit in result.misfits:
+        yield "Does not fit", misfit
     yield "Wear-out B10", _b10_range(result)
     yield "Fails first", _first_to_fail(result)
     if result.gusts:

@@ -55,6 +55,9 @@ class Profile:
         in s since 1970.
     power_max_w : array_like, optional
         The highest power within each step, in W.
+    strong_wind_m_per_s : float, optional
+        Beside `power_w`, the wind that the generating turbine met or passed for two hours in all.
+        It only shows whether the power should have reached the design's rating.
     """
 
     wind_speed: Array | None
@@ -73,6 +76,7 @@ class Profile:
     generator_rpm: Array | None = None
     dates_s: Array | None = None
     power_max_w: Array | None = None
+    strong_wind_m_per_s: float | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.step_s, int | float):

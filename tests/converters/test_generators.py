@@ -163,7 +163,7 @@ def test_the_versions_do_not_share_their_tables():
 def test_the_built_in_generators_never_need_weakening(name):
     design = load_design(name)
     load = np.linspace(0, 1.25, 50)
-    full = design.operating_point("machine", load, full_field=True)
+    full = design.point_at_full_field("machine", load)
     assert (design.operating_point("machine", load).current_a == full.current_a).all()
 
 

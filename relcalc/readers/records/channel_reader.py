@@ -275,8 +275,14 @@ class CompanionReader:
 
     def __init__(self) -> None:
         self.name = ""
+        self.m_per_s = 1.0  # of one unit, if it is the wind
         self._bytes = bytearray()
         self._rows = 0
+
+    def start(self, column: Column) -> None:
+        for quantity, unit in header_of(column).units:
+            if quantity == WIND.quantity:
+                self.m_per_s = unit.scale * unit.factor
 
     def add(self, cells: ColumnCells | None, rows: int) -> None:
         # Nobody asked for this column, so a fault in it must not stop the reading.

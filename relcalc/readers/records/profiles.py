@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ...base import YEAR_S, Array, InputError, seconds
-from ...channels import AIR, CHANNELS, JUNCTION, WIND
+from ...channels import AIR, CHANNELS, JUNCTION, POWER, WIND
 from ...design import Design
 from ...example_year import example_profile
 from ...wind.profile import Profile
@@ -20,7 +20,7 @@ from ..tables.table import TableSource
 from .cleaning import Cleaning, Removal
 from .gaps import Gaps, close_gaps
 from .options import ReaderOptions, flag
-from .quality import note_cold_coolant, note_missing_season, note_unused_power
+from .quality import note_cold_coolant, note_missing_season, note_unused_power, strong_wind
 from .reader_file import reader_options
 from .record_reader import RecordReader
 from .sources import Files, files_of, sources_in
@@ -269,6 +269,10 @@ def _read(
     if WIND.field in values and reader.companion.name:
         name = reader.companion.name
         note_unused_power(name, values[WIND.field], values.get(COMPANION), row_s, notes)
+    strong_m_per_s = None
+    if POWER.field in values and COMPANION in values:
+        values[COMPANION] *= reader.companion.m_per_s
+        strong_m_per_s = strong_wind(values[COMPANION], values[POWER.field], row_s)
     values.pop(COMPANION, None)
     means = {key: _mean(column) for key, column in values.items()}
 
@@ -298,6 +302,7 @@ def _read(
         notes=tuple(dict.fromkeys(notes)),
         unread=reader.unread,
         dates_s=dates_s,
+        strong_wind_m_per_s=strong_m_per_s,
         **values,
     )
     period = None

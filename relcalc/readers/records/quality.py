@@ -18,6 +18,8 @@ _LOWEST_WORKING_WIND = 5.0
 _HIGHEST_WORKING_WIND = 20.0
 _LONG_STANDSTILL_HOURS = 12
 _LARGE_STANDSTILL_SHARE = 0.1
+_STRONG_WIND_S = 2 * 3600
+_HIGHEST_GENERATING_WIND = 35.0
 
 
 def note_cold_coolant(values: ChannelValues, notes: list[str]) -> None:
@@ -69,6 +71,17 @@ def note_unused_power(
         f"The wind drives the result, and {name!r} {finding}. To assess what the turbine did, give "
         f'--power "{name}".'
     )
+
+
+def strong_wind(wind: Array, power: Array, row_s: float) -> float | None:
+    """The wind, in m/s, that the generating turbine met or passed for two hours in all."""
+    wind = wind[(power > 0) & ~np.isnan(wind)]
+    rows = max(round(_STRONG_WIND_S / row_s), 2)
+    if len(wind) < rows:
+        return None
+    strong = float(np.partition(wind, -rows)[-rows])
+    # No turbine generates in more, so the column has a fault or another unit.
+    return strong if strong <= _HIGHEST_GENERATING_WIND else None
 
 
 def _standstill(wind: Array, power: Array, row_s: float) -> tuple[float, float]:

@@ -74,6 +74,8 @@ class RecordReader:
     def _read(self, table: Table) -> None:
         selection = select_columns(table, self._options, self._notes)
         self._start(table, selection)
+        if selection.companion:
+            self.companion.start(selection.companion)
         self._filtered = {column.name: column.sample for column, _ in selection.where}
         for batch in selected_rows(table, selection):
             self._add(batch, selection)
