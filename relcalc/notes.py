@@ -8,6 +8,7 @@ from typing import Self
 class Kind(Enum):
     """What the reader of a note can do about it, most urgent first."""
 
+    MISFIT = "Use a design that fits the turbine"
     LIMIT = "Change the design: it exceeds a limit"
     RECORD = "Check the record"
     ASSUMED = "Replace what is assumed"
@@ -33,10 +34,10 @@ class Caution(Note):
 
 
 def cautions(texts: Iterable[str]) -> list[Note]:
-    """Each exceeded limit, and then each `Caution`."""
+    """Each misfit and exceeded limit, and then each `Caution`."""
     notes = as_notes(texts, Kind.RECORD)
-    limits = [note for note in notes if note.kind is Kind.LIMIT]
-    return limits + [note for note in notes if isinstance(note, Caution)]
+    urgent = [note for kind in (Kind.MISFIT, Kind.LIMIT) for note in notes if note.kind is kind]
+    return urgent + [note for note in notes if isinstance(note, Caution)]
 
 
 def as_notes(texts: Iterable[str], kind: Kind) -> tuple[Note, ...]:

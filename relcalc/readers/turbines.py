@@ -158,6 +158,8 @@ def _column(table: Table, quantity: str, assumed: Unit | None) -> tuple[Column, 
     found = [column for column in table.columns if header_of(column).quantity == quantity]
     if len(found) != 1:
         raise finder.error(f"{len(found)} columns look like the {quantity}. {_HEADERS}")
+    if any(re.fullmatch(r"[\d.,]+", text) for text in found[0].details):
+        raise finder.error("the first row of numbers lacks its wind speed or power. Correct it")
     header = header_of(found[0])
     units = {unit for _, unit in header.units}
     if not units and assumed and not header.unknown_unit:
