@@ -32,18 +32,20 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gusts = Annotated[
     bool | None,
     typer.Option(
-        "--gusts/--no-gusts", help="Add gusts to a coarse record. By default, as designed."
+        "--gusts/--no-gusts", help="Add gusts to mean values. By default, as the design says."
     ),
 ]
 Regenerate = Annotated[str | None, typer.Option(help="Add the gusts at this step, like 1s.")]
 PowerModelName = Annotated[
     str | None, typer.Option(help="curve, rotor (one turbine) or stochastic (a farm).")
 ]
-Age = Annotated[float | None, typer.Option(help="Years survived so far, for the risk ahead.")]
+Age = Annotated[
+    float | None, typer.Option(help="The converter's age in years, for the risk ahead.")
+]
 DesignName = Annotated[str, typer.Argument(help="A TOML file, or a name like reference-2mw.")]
 ProfileFiles = Annotated[
     list[Path] | None,
-    typer.Option(help="The site's record: a file, folder or pattern. It can be repeated."),
+    typer.Option(help="The mission profile: a file, folder or pattern. It can be repeated."),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 
@@ -147,12 +149,17 @@ def assess(
     gusts: Gusts = None,
     regenerate: Regenerate = None,
     power_model: PowerModelName = None,
-    chip: Annotated[str | None, typer.Option(help="Whose temperature --junction is.")] = None,
+    chip: Annotated[str | None, typer.Option(help="The chip that --junction measures.")] = None,
     threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
     seed: Seed = 0,
     age: Age = None,
     report: Annotated[Path | None, typer.Option(help="Also write this HTML page.")] = None,
-    budget: Annotated[bool, typer.Option("--budget", help="Add the budget to that page.")] = False,
+    budget: Annotated[
+        bool, typer.Option("--budget", help="Add the uncertainty budget to that page.")
+    ] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Also print each lifetime model, part and note.")
+    ] = False,
     as_json: Json = False,
     **reader: Any,
 ) -> None:
@@ -177,7 +184,62 @@ def assess(
     if as_json:
         terminal.print_json(result.to_dict())
     else:
-        terminal.print_result(result)
+        terminal.print_result(result, details=details)
+
+
+@app.command("design")
+def write_design(
+    turbine: Annotated[
+        str | None, typer.Option(help="A commercial turbine, like V90/2000. See --list.")
+    ] = None,
+    rating: Annotated[str | None, typer.Option(help="Or else its rated power, like 4.2MW.")] = None,
+    generator: Annotated[
+        str, typer.Option(help="pmsg (direct drive), dfig (doubly fed) or scig (squirrel cage).")
+    ] = "pmsg",
+    out: Annotated[Path | None, typer.Option(help="The TOML file to write.")] = None,
+    rotor_diameter: Annotated[float | None, typer.Option(help="In m.")] = None,
+    power_curve: Annotated[
+        Path | None, typer.Option(help="A table of wind speed and power, with their units.")
+    ] = None,
+    grid_voltage: Annotated[
+        str | None,
+        typer.Option(help="Line to line, rms. By default 690V, and 3.3kV above 10 MW."),
+    ] = None,
+    grid_frequency: Annotated[float, typer.Option(help="In Hz.")] = 50,
+    module: Annotated[
+        list[str] | None,
+        typer.Option(help="A built-in module or a device file. Repeat it for the diode's file."),
+    ] = None,
+    list_them: Annotated[
+        bool, typer.Option("--list", help="List the commercial turbines, or those with WORDS.")
+    ] = False,
+    words: Annotated[list[str] | None, typer.Argument(help="What --list searches for.")] = None,
+) -> None:
+    """Write a generic converter design for your turbine, sized with gusts."""
+    from .output import design_summary, terminal
+
+    with terminal.one_message():
+        if list_them:
+            search = " ".join([*(words or []), turbine or ""])
+            design_summary.print_turbines(relcalc.list_turbines(search))
+            return
+        if words or not out:
+            raise relcalc.InputError(
+                "Name the turbine and the file, as in relcalc design --turbine V90/2000 "
+                "--generator dfig --out mine.toml."
+            )
+        written = relcalc.generic_design(
+            turbine,
+            rating=rating,
+            generator=generator,
+            rotor_diameter=rotor_diameter,
+            power_curve=power_curve,
+            grid_voltage=grid_voltage,
+            grid_frequency=grid_frequency,
+            module=module,
+            out=out,
+        )
+    design_summary.print_design(written, out)
 
 
 @app.command("budget")
@@ -192,7 +254,7 @@ def uncertainty_budget(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Show how far the life moves with each thing that is in doubt."""
+    """Show how far the life moves with each source of uncertainty."""
     from .output import terminal
 
     with terminal.one_message():
@@ -219,7 +281,9 @@ def size(
     ] = None,
     reliability: Annotated[float, typer.Option(help="The share that must not wear out.")] = 0.95,
     years: Annotated[float | None, typer.Option(help="By default, the design life.")] = None,
-    cautious: Annotated[bool, typer.Option("--cautious", help="Meet it under every law.")] = False,
+    cautious: Annotated[
+        bool, typer.Option("--cautious", help="Meet the target with every lifetime model.")
+    ] = False,
     profile: ProfileFiles = None,
     gusts: Gusts = None,
     regenerate: Regenerate = None,
@@ -258,7 +322,7 @@ def _values_to_try(text: str | None, keys: list[str]) -> Sequence[float]:
         return [int(number) if number == int(number) else number for number in numbers]
     except (ValueError, OverflowError):
         raise relcalc.InputError(
-            f"--values is {text!r}. Give those to try for {keys[0]}, leanest first, like 4,5,6."
+            f"--values is {text!r}. Give those to try for {keys[0]}, cheapest first, like 4,5,6."
         ) from None
 
 
@@ -271,7 +335,7 @@ def calibrate(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Fit a design's liquid loop to a measured coolant, and write a copy that has it."""
+    """Fit the cooling loop to a measured coolant temperature, and write a calibrated design."""
     from .analysis.calibration import write_calibrated
     from .output import terminal
 
@@ -302,7 +366,7 @@ def inspect_record(
     as_json: Json = False,
     **reader: Any,
 ) -> None:
-    """Show what relcalc understands of a record."""
+    """Show how a file is read: its columns, units, gaps and removed readings."""
     from .output import terminal
     from .readers.records import reader_file
 

@@ -184,7 +184,7 @@ class TurbineLoad:
         yield (
             f"The gusts within each {duration(row_s)} are synthetic, at a step of "
             f"{self.step_s:.3g} s. Their size comes from {self._gusts.source.value}, and their "
-            "pace is assumed."
+            "spectrum is assumed."
         )
         yield from self._gusts.notes
         if self._gusts.source is GustSource.NEIGHBOURING_MEANS:
@@ -196,7 +196,7 @@ class TurbineLoad:
         if row_s > GUST_WINDOW_S and not self.first_method:
             yield (
                 f"Rows of {duration(row_s)} mix gusts with slower changes, so the gusts' share is "
-                "estimated. Ten-minute rows give a surer answer."
+                "estimated. Ten-minute rows give a more certain answer."
             )
 
     def _assumptions(self) -> Iterator[str]:

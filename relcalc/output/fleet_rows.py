@@ -6,34 +6,44 @@ rest on those columns is left out.
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.fleet_table import totals_of
 from ..base import YEAR_S, duration
-from .answer import FIELD_RATE, WHOLE_YEAR, span
+from ..design import GENERIC
+from ..engine.result_notes import WHOLE_YEAR
+from .answer import FIELD_RATE, span
 from .formatting import chance, figure, years
 
 TOTAL_HEADERS = "Design", "Sites", "Fleet's wear-out failures a year"
+APART_HEADERS = "Design", "Site", "Semiconductors' B10", "Rank", "Capacitors' B10", "Rank"
 
 
 def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     """The paragraphs that say how to read the table."""
     sentences = []
     if "b10_low_years" in table:
-        sentences.append("The range by law is a spread of models, not a confidence interval.")
+        sentences.append("The range is the spread of lifetime models, not a confidence interval.")
     if "life_used" in table:
-        sentences.append("Life used is that of each site's most used part, over its own record.")
+        sentences.append("Life used is that of each site's most worn part, over its own record.")
     sentences.append(f"Real converters have {FIELD_RATE}.")
     yield " ".join(sentences)
 
+    if _known(table, "generic").any():
+        generic = table.loc[table["generic"].fillna(False), "design"].unique()
+        yield f"{', '.join(generic)}: {GENERIC}"
     ages = _known(table, "age_years")
     if len(ages):
         start = "each site's own age" if _ages_differ(table) else f"age {ages.iloc[0]:g}"
-        yield f"The risks are from {start}, under the design's law and the harshest."
+        yield (
+            f"The risks are from {start}, with the design's lifetime model and, at worst, with the "
+            "most pessimistic one."
+        )
     left_out = int(_known(table, "gusts_left_out").sum())
     if left_out:
         yield (
-            f"Caution: {left_out} of the {len(table)} rows leave out gusts, so their lives may be "
+            f"Warning: {left_out} of the {len(table)} rows leave out gusts, so their lives may be "
             "many times too long. Add --gusts, or set turbulence.gusts = true in the design."
         )
     sources = _known(table, "gust_source").unique()
@@ -43,7 +53,7 @@ def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     short = lengths[lengths < WHOLE_YEAR]
     if len(short):
         yield (
-            f"Caution: {len(short)} of the {len(table)} rows rest on less than a year, and the "
+            f"Warning: {len(short)} of the {len(table)} rows rest on less than a year, and the "
             f"shortest on {duration(short.min() * YEAR_S, 3)}. Their lives miss the other seasons."
         )
 
@@ -69,7 +79,7 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
     }
     if "b10_low_years" in ranked:
         ranges = map(_range_by_law, ranked["b10_low_years"], ranked["b10_high_years"])
-        columns["By law"] = pd.Series(list(ranges), ranked.index)
+        columns["By model"] = pd.Series(list(ranges), ranked.index)
     if len(_known(ranked, "gust_source")):
         columns["Without gusts"] = ranked["b10_without_gusts_years"].map(years, na_action="ignore")
     if "life_used" in ranked:
@@ -82,6 +92,26 @@ def fleet_rows(table: pd.DataFrame) -> tuple[list[list[str]], list[str]]:
         columns["At worst"] = ranked["risk_high_5_years"].map(chance, na_action="ignore")
     cells = pd.DataFrame(columns).astype(object).fillna("")
     return cells.to_numpy().tolist(), list(columns)
+
+
+def ranked_apart(table: pd.DataFrame) -> list[list[str]]:
+    """A row under `APART_HEADERS` for each result, if a capacitor could hide the chips' order."""
+    if not np.isfinite(_known(table, "capacitor_b10_years")).any():
+        return []
+    ranked = table.dropna(subset="semiconductor_rank").sort_values(
+        "semiconductor_rank", kind="stable"
+    )
+    return [
+        [
+            row["design"],
+            row["site"],
+            years(row["semiconductor_b10_years"]),
+            str(row["semiconductor_rank"]),
+            years(row["capacitor_b10_years"]),
+            str(row["capacitor_rank"]),
+        ]
+        for row in ranked.to_dict("records")
+    ]
 
 
 def _age(age_years: float) -> str:
