@@ -205,10 +205,13 @@ def turbine_order(folder: Path) -> Iterator[dict]:
     """The rank of each RES turbine by its chips' life, by generic design, model and seed.
 
     The turbines' make is not given, so the designs have only their rating. The record's two spells
-    of three days are taken together, and then each alone.
+    of three days are taken together, and then each alone. One turbine has only the first, and is
+    left out.
     """
     res = pd.concat(map(pd.read_csv, sorted(folder.rglob("res_*.csv.gz")))).dropna()
     year = res.dtTimeStamp.str[:4]
+    in_both = year.groupby(res.TurbineName).transform("nunique") == 2
+    res, year = res[in_both], year[in_both]
     for generator in "pmsg", "dfig", "scig":
         design = relcalc.generic_design(rating="1.9MW", generator=generator)
         runs = [("both", res, seed) for seed in range(3)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 
 from ..base import InputError
@@ -81,7 +81,7 @@ def _chip_files(module: ModuleFiles) -> tuple[str, str | None]:
     given = module if isinstance(module, list | tuple) else [module]
     if len(given) > 2 or not all(isinstance(each, str | PathLike) for each in given):
         raise InputError("Give --module one name or file, or the switch's file and the diode's.")
-    names = [fspath(each) for each in given]
+    names = [str(each) for each in given]
     if len(names) == 2:
         return names[0], names[1]
     chips = [path.stem for path in sorted((DATA / "devices").glob("*.toml"))]

@@ -40,8 +40,8 @@ def load_design(design: str | PathLike[str]) -> Design:
     ['machine', 'grid']
     """
     path = locate(design, "designs", Path())
-    design = design_from(read_toml(path, FORMAT_VERSION), path.parent, str(path))
-    return design.with_files([path, *design.files])
+    loaded = design_from(read_toml(path, FORMAT_VERSION), path.parent, str(path))
+    return loaded.with_files([path, *loaded.files])
 
 
 def design_from(table: dict[str, Any], folder: Path, origin: str) -> Design:
