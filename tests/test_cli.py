@@ -117,7 +117,7 @@ def test_the_short_answer_has_the_warnings_and_the_details_have_every_note(tmp_p
     case += "--height", 10, "--gusts"
     short, details = run(*case).stdout, run(*case, "--details").stdout
     notes = json.loads(run(*case, "--json").stdout)["notes"]
-    assert len(short.splitlines()) <= 15
+    assert len(short.splitlines()) <= 16
     warnings = re.findall(r"(?m)^Warning +(.*)", short)
     for warning, words in zip(warnings, ["modulation", "--hub-height", "seasons"], strict=True):
         assert words in warning

@@ -68,7 +68,7 @@ class Result(ConverterLife):
 
     @property
     def b10_by_law(self) -> dict[str, float]:
-        """The B10 under each law of the range: a spread of models, not a confidence interval."""
+        """The B10 with each lifetime model of the range, which is no confidence interval."""
         return {name: life.b10_years for name, life in in_the_range(self.by_law).items()}
 
     @property
@@ -83,7 +83,7 @@ class Result(ConverterLife):
 
     @property
     def rivals(self) -> dict[str, list[str]]:
-        """Each other part that fails first under some law of the range, with those laws."""
+        """Each other part that fails first with some lifetime model, with those models' names."""
         return rivals(self.by_law, lambda life: life.first_to_fail)
 
     @property
@@ -94,12 +94,12 @@ class Result(ConverterLife):
 
     @property
     def most_used(self) -> Component:
-        """The part that uses its law's life the fastest."""
+        """The part that uses up its life the fastest."""
         return max(self.components, key=lambda part: part.annual_damage)
 
     @property
     def life_used(self) -> float:
-        """The share of its law's life that the `most_used` part lost over the record itself."""
+        """The share of its life that the `most_used` part lost over the record itself."""
         return self.most_used.annual_damage * self.profile.years
 
     def risk_ahead(self, years: float, age: float | None = None) -> float:
