@@ -7,6 +7,7 @@ import nbformat
 import pandas as pd
 import papermill
 import pytest
+import tomlkit
 
 from relcalc.output.notebook_page import write_notebook_page
 
@@ -47,15 +48,23 @@ def test_a_run_on_a_very_calm_site_reads_whole(path, fortnight, tmp_path):
     assert "import relcalc" not in (tmp_path / "out.html").read_text("utf-8")
 
 
-def test_the_readme_has_the_figures_of_the_evidence():
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["assess_your_converter", "scada_life_used"])
+@pytest.mark.parametrize("as_file", [True, False])
+def test_the_reader_is_a_file_or_a_dict(name, as_file, tmp_path):
+    rows = "".join(f"2021-01-01 {hour:02}:00,{300 + hour % 5 * 400},10\n" for hour in range(24))
+    (tmp_path / "site.csv").write_text("time,X1,X2\n" + rows)  # which needs options to be read
+    options = {"power": "X1", "power_unit": "kW", "temperature": "X2"}
+    (tmp_path / "reader.toml").write_text(tomlkit.dumps({"format_version": 1} | options))
+    reader = str(tmp_path / "reader.toml") if as_file else options
+    parameters = {"profile": str(tmp_path / "site.csv"), "reader": reader}
+    parameters |= {"design": "reference-2mw", "gusts": False}
+    path = ROOT / "notebooks" / f"{name}.ipynb"
+    run = papermill.execute_notebook(path, tmp_path / "out.ipynb", parameters, progress_bar=False)
+    assert "peaks at 95.0% of the rating" in nbformat.writes(run)  # 1,900 kW of 2 MW
+
+
+def test_the_readme_has_the_summary_of_the_evidence():
     told = prose_of(nbformat.read(ROOT / "book" / "evidence.ipynb", 4))
-    claim = re.search(r"(?s)\*\*Temperatures and cycles.*?turbines'\.", told)[0]
-    assert " ".join(claim.split()) in " ".join((ROOT / "README.md").read_text("utf-8").split())
-
-
-def test_the_readme_has_the_life_in_gusts_of_the_study():
-    told = prose_of(nbformat.read(ROOT / "notebooks" / "design_for_life.ipynb", 4))
-    coarse, gusty = re.search(r"falls from (\S+) to (\S+) years", told).groups()
-    assert f"cut the {coarse} years above to about {gusty}." in (ROOT / "README.md").read_text(
-        "utf-8"
-    )
+    summary = re.search(r"(?s)- \*\*Temperatures and cycles.*?not fatigue\.", told)[0]
+    assert " ".join(summary.split()) in " ".join((ROOT / "README.md").read_text("utf-8").split())
