@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..analysis.budget import SOURCE_NAMES, Budget
 from ..base import duration
+from ..design import GENERIC
 from ..engine.life import DESIGN_LAW, ChipComponent, ConverterLife, in_the_range
 from ..engine.results import YEARS_AHEAD, Result
 from ..lifetime.published import EXCLUDED_LAW, WITHOUT_LOW_RANGE_TERM, shown_name
@@ -82,6 +83,8 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
             f"{total} failures a year, {figure(other_rate, 2)} of them at constant rates",
         )
     yield "Real converters", FIELD_RATE
+    if result.design.generic:
+        yield "Scope", GENERIC
 
     warnings = cautions(result.notes)
     for warning in warnings[:_MOST_WARNINGS]:

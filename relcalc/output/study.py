@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 from myst_nb import glue
+from pydantic import Field
 
 from ..analysis.simplifications import without_simplifications
 from ..analysis.synthetic import channels_of, synthetic_scada
@@ -411,7 +412,10 @@ class Published(Parameters):
 
 
 class _PaperFile(Parameters):
-    figures: dict[str, Published]
+    # A released notebook needs exactly the rows that it scored. So the file that it names lists
+    # their keys, under the name of the paper's present file.
+    rows_of: dict[str, list[str]] = Field(default_factory=dict)
+    figures: dict[str, Published] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -503,4 +507,9 @@ def published(paper: str) -> dict[str, Published]:
         By key, each with `what` it is, its `value`, and the factor `within` which ours agrees.
     """
     path = DATA / "published" / f"{paper}.toml"
-    return validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name).figures
+    file = validated(_PaperFile, tomllib.loads(path.read_text("utf-8")), path.name)
+    figures: dict[str, Published] = {}
+    for other, keys in file.rows_of.items():
+        rows = published(other)
+        figures |= {key: rows[key] for key in keys}
+    return figures | file.figures
