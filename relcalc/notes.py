@@ -34,10 +34,10 @@ class Caution(Note):
 
 
 def cautions(texts: Iterable[str]) -> list[Note]:
-    """Each misfit and exceeded limit, and then each `Caution`."""
+    """Each exceeded limit, and then each `Caution`."""
     notes = as_notes(texts, Kind.RECORD)
-    urgent = [note for kind in (Kind.MISFIT, Kind.LIMIT) for note in notes if note.kind is kind]
-    return urgent + [note for note in notes if isinstance(note, Caution)]
+    limits = [note for note in notes if note.kind is Kind.LIMIT]
+    return limits + [note for note in notes if isinstance(note, Caution)]
 
 
 def as_notes(texts: Iterable[str], kind: Kind) -> tuple[Note, ...]:

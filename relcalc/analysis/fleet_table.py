@@ -50,6 +50,7 @@ COLUMNS = {
     "capacitor_b10_years": "float",
     "capacitor_rank": "Int64",
     "generic": "boolean",
+    "misfits": "string",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (
@@ -102,6 +103,7 @@ def _row(outcome: Outcome) -> dict[str, Any]:
         "extrapolated_share": shares.get(row["first_to_fail"]),
         "age_years": row["settings"].get("age"),
         "notes": " ".join(row["notes"]) or None,
+        "misfits": " ".join(row.get("misfits", ())) or None,
     }
 
 

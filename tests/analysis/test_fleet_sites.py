@@ -341,3 +341,13 @@ def test_a_capacitor_that_sets_the_life_does_not_hide_the_chips_order():
     assert table.semiconductor_b10_years["warm.csv"] == pytest.approx(expected)
     assert "Semiconductors' B10" in outcome.stdout
     assert "ranked apart" in Path("out/fleet.html").read_text("utf-8")
+
+
+def test_a_fleet_says_where_its_design_does_not_fit():
+    frame = farm("A").drop(columns="wind_speed")
+    save("own.csv", frame.assign(power_kw=np.linspace(100, 2000, 24)))
+    save("larger.csv", frame.assign(power_kw=np.linspace(100, 2300, 24)))
+    words = ["fleet", "reference-2mw", "--profiles", "sites", "--out", "out"]
+    printed = CliRunner().invoke(app, words).stdout
+    assert "Does not fit at larger.csv" in printed
+    assert "Does not fit at own.csv" not in printed
