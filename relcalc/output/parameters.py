@@ -151,7 +151,7 @@ def _status(key: str, table: DesignTable, found: list[DesignTable]) -> str:
     (first, _), *later = statements
     possible = [first]
     for status, text in later:
-        clauses = re.split(r", and |[,;.] | and ", text)
+        clauses = re.split(r", and |[,;.] | and ", text.strip())
         if status not in possible and not all(_names(clause, covered) for clause in clauses):
             possible.append(status)
     return " or ".join(possible).capitalize()

@@ -102,6 +102,12 @@ def test_a_parameter_has_its_unit_and_the_status_that_its_source_gives_it(dfig):
     assert "Assumed|Grid|50 Hz." in repr(study.source_table(vague, "grid"))
 
 
+def test_a_statement_between_two_others_speaks_only_of_what_it_names(dfig):
+    source = "Checked: a table. Assumed: the frequency. Calibrated: phase_peak_v."
+    table = study.parameter_table(dfig.replace({"grid.source": source}), "grid")
+    assert "|Filter inductance|250|µH|Checked" in repr(table).splitlines()
+
+
 @pytest.mark.parametrize(
     "law",
     [
