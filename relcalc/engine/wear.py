@@ -175,7 +175,10 @@ class TraceWear:
 
     @property
     def peak_c(self) -> float:
-        return self._ripple.highest_c if self._ripple else self._rainflow.highest
+        # A profile of junction temperatures never reaches the ripple's counter.
+        if self._ripple and np.isfinite(self._ripple.highest_c):
+            return self._ripple.highest_c
+        return self._rainflow.highest
 
     def _advance(self, celsius: Array) -> None:
         self.samples += len(celsius)

@@ -67,3 +67,8 @@ def test_other_parts_enter_a_total_of_their_own(dfig, fortnight):
     )
     assert whole["total_failures_per_year"] == pytest.approx(plain["failures_per_year"] + 0.13)
     assert [whole[key] == plain[key] for key in ("b10_years", "failures_per_year")] == [True, True]
+
+
+def test_a_record_of_junction_temperatures_has_its_own_peak(sic):
+    result = assess(sic, Profile(None, 600, junction_c=[40, 90, 55, 70]))
+    assert {part.peak_c for part in result.components} == {90}
