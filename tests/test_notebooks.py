@@ -22,7 +22,7 @@ def prose_of(notebook):
     written = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     told = [output.get("data", {}).get("text/markdown", "") for output in outputs]
-    return re.sub(r"(?s)```\w*\n.*?```|`[^`]*`|\$.*?\$", "", "\n".join(written + told))
+    return re.sub(r"(?s)```\w*\n.*?```|`[^`]*`|\$\$.*?\$\$|\$.*?\$", "", "\n".join(written + told))
 
 
 @each_notebook
