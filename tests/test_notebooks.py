@@ -41,7 +41,8 @@ def test_a_run_on_a_very_calm_site_reads_whole(path, fortnight, tmp_path):
     columns = {"wind_speed": calm.wind, "wind_std": calm.wind_std, "temperature": calm.temperature}
     times = pd.date_range("2021-01-01", periods=len(calm), freq="10min", name="time")
     pd.DataFrame(columns, times).to_csv(tmp_path / "calm.csv")
-    parameters = {"profile": str(tmp_path / "calm.csv")}
+    (tmp_path / "reader.toml").write_text('format_version = 1\nwind = "wind_speed"\n')
+    parameters = {"profile": str(tmp_path / "calm.csv"), "reader": str(tmp_path / "reader.toml")}
     run = papermill.execute_notebook(path, tmp_path / "out.ipynb", parameters, progress_bar=False)
     assert re.findall(UNFINISHED, prose_of(run)) == []
     write_notebook_page(tmp_path / "out.ipynb", tmp_path / "out.html")
