@@ -109,7 +109,7 @@ def compare(
 ) -> Comparison:
     """Assess two designs on one site with the same gusts, and compare them under each model.
 
-    The lifetime models disagree far more on a life than on the ratio of two lives. Both designs
+    A gain that holds under every lifetime model does not depend on which is right. Both designs
     get gusts if either adds them, from the first one's ``[turbulence]`` and at the finer step.
 
     Parameters

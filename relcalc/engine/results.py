@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base import InputError, real_number, strict
 from ..lifetime.published import EXCLUDED_LAW
-from ..notes import Note
+from ..notes import Kind, Note
 from ..wind.profile import Profile
 from .life import ChipComponent as ChipComponent
 from .life import Component as Component
@@ -74,8 +74,13 @@ class Result(ConverterLife):
         return coarse and self.gusts is None and self.profile.junction_c is None
 
     @property
+    def misfits(self) -> list[str]:
+        """The notes that say that the design does not fit the turbine, each with its remedy."""
+        return [str(note) for note in self.notes if note.kind is Kind.MISFIT]
+
+    @property
     def b10_by_law(self) -> dict[str, float]:
-        """The B10 under each law of the range: a spread of models, not a confidence interval."""
+        """The B10 with each lifetime model of the range, which is no confidence interval."""
         return {name: life.b10_years for name, life in in_the_range(self.by_law).items()}
 
     @property
@@ -90,7 +95,7 @@ class Result(ConverterLife):
 
     @property
     def rivals(self) -> dict[str, list[str]]:
-        """Each other part that fails first under some law of the range, with those laws."""
+        """Each other part that fails first with some lifetime model, with those models' names."""
         return rivals(self.by_law, lambda life: life.first_to_fail)
 
     @property
@@ -101,12 +106,12 @@ class Result(ConverterLife):
 
     @property
     def most_used(self) -> Component:
-        """The part that uses its law's life the fastest."""
+        """The part that uses up its life the fastest."""
         return max(self.components, key=lambda part: part.annual_damage)
 
     @property
     def life_used(self) -> float:
-        """The share of its law's life that the `most_used` part lost over the record itself."""
+        """The share of its life that the `most_used` part lost over the record itself."""
         return self.most_used.annual_damage * self.profile.years
 
     def risk_ahead(self, years: float, age: float | None = None) -> float:
@@ -188,6 +193,7 @@ class Result(ConverterLife):
             "replacement_years": self.replacement_years,
             "risk_shares": self.risk_shares(),
             "components": [_row(part) | self._details(part) for part in self.components],
+            "misfits": self.misfits,
             "notes": list(map(str, self.notes)),
         }
         return strict(summary)

@@ -17,7 +17,8 @@ OPTION_HEADERS = "No.", "Change", "Needs", "Then fails first", "Life, times", "E
 ABOUT_THE_OPTIONS = (
     "The gain in B10 life runs from the least under any lifetime model to the most. The energy is "
     "net of the chips' losses. An operator can change a setting; the rest needs new hardware or "
-    "its manufacturer. Slower switching and discontinuous modulation add harmonics, which are not checked."
+    "its manufacturer. Slower switching and discontinuous modulation add harmonics, which are "
+    "not checked."
 )
 
 

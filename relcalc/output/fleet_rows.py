@@ -16,12 +16,19 @@ from ..engine.result_notes import WHOLE_YEAR
 from .answer import FIELD_RATE, span
 from .formatting import chance, figure, years
 
+_MOST_MISFITS = 3
 TOTAL_HEADERS = "Design", "Sites", "Fleet's wear-out failures a year"
 APART_HEADERS = "Design", "Site", "Semiconductors' B10", "Rank", "Capacitors' B10", "Rank"
 
 
 def about_a_fleet(table: pd.DataFrame) -> Iterator[str]:
     """The paragraphs that say how to read the table."""
+    for row in _known(table, "misfits").index[:_MOST_MISFITS]:
+        yield f"Does not fit at {table['site'][row]}: {table['misfits'][row]}"
+    more = len(_known(table, "misfits")) - _MOST_MISFITS
+    if more > 0:
+        yield f"The design does not fit in {more} more rows. Their notes say why."
+
     sentences = []
     if "b10_low_years" in table:
         sentences.append("The range is the spread of lifetime models, not a confidence interval.")

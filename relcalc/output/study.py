@@ -346,7 +346,7 @@ def show_shortcuts(design: Design, site: Profile, seed: int = 0) -> None:
         step = str(lives.map(np.log).diff().abs().idxmax())
         values["step"] = step[0].lower() + step[1:]
     if damage.iloc[0]:
-        sentences.append("Without them, the most worn chip has {ratio} times the damage.")
+        sentences.append("The last row has {ratio} times the chip damage of the first.")
         values["ratio"] = damage.iloc[-1] / damage.iloc[0]
     tell(*sentences, **values)
 

@@ -13,7 +13,9 @@ from relcalc.output import decisions, plots, result_plots
 @pytest.fixture(scope="module")
 def lean(fortnight):
     """Its grid side fails first under one model, and its machine side under the others."""
-    design = load_design("reference-2mw").replace({"converters.grid.parallel_modules": 3})
+    design = load_design("reference-2mw").replace(
+        {"converters.machine.parallel_modules": 5, "converters.grid.parallel_modules": 3}
+    )
     steps = []
     return improve(design, fortnight, seed=2, progress=lambda *step: steps.append(step)), steps
 
@@ -53,7 +55,8 @@ def test_every_lever_is_ranked_and_only_three_are_an_operators(lean):
 
 def test_a_pair_relieves_both_limiting_parts(lean):
     found, _ = lean
-    assert found.result.rivals
+    rivals = found.result.rivals
+    assert rivals
     best = found.options[0]
     assert {key.split(".")[1] for key in best.changes} == {"machine", "grid"}
     alone = found.table()["least_ratio"][list(best.pair_of)]

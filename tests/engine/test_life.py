@@ -69,6 +69,11 @@ def test_other_parts_enter_a_total_of_their_own(dfig, fortnight):
     assert [whole[key] == plain[key] for key in ("b10_years", "failures_per_year")] == [True, True]
 
 
+def test_a_record_of_junction_temperatures_has_its_own_peak(sic):
+    result = assess(sic, Profile(None, 600, junction_c=[40, 90, 55, 70]))
+    assert {part.peak_c for part in result.components} == {90}
+
+
 @pytest.mark.parametrize("name", [WITHOUT_LOW_RANGE_TERM, "Bayerer", "SKiM63"])
 def test_the_low_end_takes_no_gain_for_heating_under_40_ms(name):
     times_s = [0.001, 0.01, 0.04, 0.07, 2, 100]

@@ -36,10 +36,11 @@ def test_a_file_is_read_in_its_units_and_in_any_order(tmp_path):
         ("wind,power (kW)\n5,1\n6,\n7,3\n", "line 3: give a wind speed"),
         ("wind,power (kW)\n5,1\n6,-2\n7,3\n", "line 3: give a wind speed"),
         ("wind,power (kW)\n5,1\n6,2\n6,3\n", "line 4: a second power at 6 m/s"),
+        ("wind,power (kW)\n,1\n6,2\n7,3\n8,4\n", "the first row of numbers lacks"),
         ("wind,power (kW)\n5,0\n6,2\n7,3\n", "three or more points"),
         ("wind,power (kW)\n" + "5,1\n" * 1001, "a record and not a power curve"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_doubtful_file_is_refused(text, message, tmp_path):
     path = tmp_path / "curve.csv"
