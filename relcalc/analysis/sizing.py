@@ -270,8 +270,8 @@ def _hit(chosen: Mapping[str, float], trial: _Trial, target: _Target) -> str:
     if all(value == first for value in others):
         verdict = f"{first:g} meets {target}."
     else:
-        each = " and ".join(f"{key} = {value:g}" for key, value in chosen.items())
-        verdict = f"{each} meet {target}."
+        each = " with ".join(f"{key} = {value:g}" for key, value in chosen.items())
+        verdict = f"{each} meets {target}."
     if not trial.hottest:
         return f"{verdict} No chip has a rated temperature to keep to."
     return (

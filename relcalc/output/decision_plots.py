@@ -35,9 +35,9 @@ def gain_against_energy(improvements: Improvements) -> Chart:
     names = [plots.label(name) for name in option_labels(improvements)]
 
     with plots.blank(4.0 + 0.22 * len(table)) as figure:
-        ranking, price = figure.subfigures(2, height_ratios=[0.9 + 0.22 * len(table), 3.1])
-        bars = ranking.subplots()
-        points = price.subplots()
+        grid = figure.add_gridspec(2, height_ratios=[0.9 + 0.22 * len(table), 3.1])
+        bars = figure.add_subfigure(grid[0]).subplots()
+        points = figure.add_subfigure(grid[1]).subplots()
         for row, name in enumerate(table.index):
             least, most = gains.loc[name]
             style = _style(table["needs_hardware"][name])
