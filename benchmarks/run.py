@@ -11,6 +11,7 @@ os.environ["RAYON_NUM_THREADS"] = "1"
 
 import chain
 import counting
+import decisions
 import fleets
 import generic_designs
 import reading
@@ -18,7 +19,7 @@ import sites
 
 if __name__ == "__main__":
     print("| Work | Measured | Detail |\n|---|---|---|")
-    for benchmark in counting, chain, sites, fleets, generic_designs, reading:
+    for benchmark in counting, chain, sites, decisions, fleets, generic_designs, reading:
         if sys.argv[1:] and benchmark.__name__ not in sys.argv[1:]:
             continue
         for row in benchmark.measure():

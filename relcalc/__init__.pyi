@@ -1,8 +1,10 @@
 # The public interface. lazy_loader reads these lines, and imports each name on its first use.
 from .analysis.budget import uncertainty_budget
 from .analysis.calibration import calibrate
+from .analysis.comparison import compare
 from .analysis.fleet import assess_fleet
 from .analysis.generic import generic_design
+from .analysis.improvement import improve
 from .analysis.law_uncertainty import shared_law_lives
 from .analysis.sizing import size
 from .base import InputError
@@ -52,6 +54,7 @@ __all__ = [
     "autocorrelation",
     "calibrate",
     "capacitor_state",
+    "compare",
     "converter_state",
     "count_cycles",
     "daily_damage",
@@ -61,6 +64,7 @@ __all__ = [
     "fit_law",
     "fit_weibull",
     "generic_design",
+    "improve",
     "list_turbines",
     "load_chip",
     "load_design",

@@ -51,6 +51,8 @@ COLUMNS = {
     "capacitor_rank": "Int64",
     "generic": "boolean",
     "misfits": "string",
+    "energy_mwh_per_year": "float",
+    "loss_mwh_per_year": "float",
 }
 # What a report needs, which every release has written.
 _ESSENTIAL = (

@@ -28,9 +28,8 @@ PART_HEADERS = (
 DAY_HEADERS = "Day", "Life used, %", "Share of the total, %"
 BUDGET_HEADERS = "Uncertainty", "Shortest life with", "Longest life with", "B10, years", "Ratio"
 ABOUT_THE_BUDGET = (
-    "Each row varies one input and keeps the rest. The limits for the mean wind, the cooling, the "
-    "scatter between parts and the lifetime model's constant are assumed. Better data for the "
-    "first row would narrow the answer most."
+    "Each row varies one input and keeps the rest. The limits of the continuous inputs are "
+    "assumed. Better data for the first row would narrow the answer most."
 )
 _ABOUT_B10 = "B10 is the age by which 10 % have worn out."
 # More warnings than this would bury the answer. The notes hold them all.
@@ -72,6 +71,8 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         percent = figure(100 * result.life_used, 2)
         length = duration(len(result.profile) * result.profile.step_s, 3)
         yield "Life used", f"{percent} % in these {length} ({result.most_used.name})"
+    if result.energy_mwh_per_year:
+        yield "Energy", _energy(result.energy_mwh_per_year, result.loss_mwh_per_year or 0.0)
     for name, due in result.replacement_years.items():
         yield (
             f"Replace by {due:g} years",
@@ -93,6 +94,11 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
         yield "Warning", str(warning)
     if len(warnings) > _MOST_WARNINGS:
         yield "More warnings", f"{len(warnings) - _MOST_WARNINGS}, among the notes"
+
+
+def _energy(energy_mwh: float, loss_mwh: float) -> str:
+    percent = figure(100 * loss_mwh / energy_mwh, 2)
+    return f"{figure(energy_mwh)} MWh a year; the chips lose {figure(loss_mwh)} MWh ({percent} %)"
 
 
 def _about_missing_gusts(result: Result) -> str:

@@ -327,10 +327,10 @@ def tornado(axes: Axes, budget: Budget) -> None:
             f" {_short_name(ranges['high_case'][source])}", (high[source], row), va="center", size=8
         )
     axes.axvline(budget.b10_years, color="black", linewidth=0.8, linestyle="-")
-    margin = (right / left) ** 0.2
+    margin = (right / left) ** 0.2  # and twice that on the left, for a lifetime model's name
     axes.set(
         xlabel="Wear-out B10, years",
-        xlim=(left / margin, right * margin),
+        xlim=(left / margin**2, right * margin),
         ylim=(len(ranges) - 0.5, -0.5),
     )
     log_scale(axes, "x")

@@ -1,7 +1,17 @@
 import numpy as np
 import pytest
 
-from relcalc import Lesit, assess, monte_carlo, shared_law_lives, uncertainty_budget
+from relcalc import (
+    InputError,
+    Lesit,
+    Profile,
+    assess,
+    load_design,
+    monte_carlo,
+    shared_law_lives,
+    simulate,
+    uncertainty_budget,
+)
 from relcalc.analysis.budget import sobol_indices
 
 
@@ -25,6 +35,60 @@ def test_the_ends_are_plain_assessments(sic, fortnight):
     assert budget.ranges.ratio["choice of law"] == bounding.max() / bounding.min()
     assert budget.ranges.ratio.is_monotonic_decreasing
     assert budget.sobol.first_order.sum() == pytest.approx(1, abs=0.03)
+
+
+def test_the_converters_own_inputs_and_the_gusts_are_varied(fortnight):
+    design = load_design("reference-2mw")
+    wind, deviation = fortnight.wind[:144], fortnight.wind_std[:144]
+    site = Profile(wind, 600, deviation).with_ambient(10)
+    budget = uncertainty_budget(design, site, sobol=False)
+    assert budget.sobol.empty
+    cases = budget.cases.set_index(["source", "case"]).b10_years
+    every = design.in_every_converter
+    expected = {
+        ("switching loss", "× 1.3"): {
+            f"devices.{name}.switching_loss_factor": 1.3 for name in design.devices
+        },
+        ("current imbalance", "20%"): dict.fromkeys(every("current_imbalance"), 0.2),
+        ("grid voltage", "× 0.9"): {"grid.phase_peak_v": 0.9 * 563},
+        ("cooler time constant", "× 3"): dict.fromkeys(every("cooler.time_constant_s"), (30,)),
+    }
+    for case, changes in expected.items():
+        by_hand = assess(design.replace(changes), site).b10_years
+        assert cases[case] == pytest.approx(by_hand) != budget.b10_years
+    gustier = Profile(wind, 600, 1.2 * deviation).with_ambient(10)
+    assert cases["gust size", "× 1.2"] == pytest.approx(assess(design, gustier).b10_years)
+
+
+def test_the_size_factor_scales_gusts_in_measured_power_too(pmsg):
+    site = Profile(None, 600, power_w=[1e6] * 9, power_std_w=[1e5] * 9).with_ambient(10)
+    larger = pmsg.replace({"turbulence.size_factor": 1.5})
+    assert simulate(larger, site, gusts=True).load.std() == pytest.approx(0.075)
+
+
+def test_an_input_that_cannot_act_or_is_refused_is_left_out(dfig, steady_wind):
+    bank = dfig.capacitors["filter"]
+    volts = bank.nominal_v([dfig.converters[name] for name in bank.converters], dfig.grid)
+    tight = dfig.replace({"capacitors.filter.capacitor.rated_v": 1.01 * volts})
+    site = steady_wind(9.0, samples=1, step_s=1)
+    budget = uncertainty_budget(tight, site, sobol=False)
+    assert {"grid voltage", "gust size"}.isdisjoint(budget.ranges.index)
+    assert "grid voltage is not varied" in budget.notes[0]
+    with pytest.raises(InputError, match="capacitor rated"):
+        uncertainty_budget(tight, site, spans={"grid voltage": (1, 1.1)})
+
+
+def test_sobol_indices_of_nine_inputs_have_a_closed_form():
+    # Each slope b adds b^2 / 3 to the variance, and the product adds 1 / 9.
+    slopes = dict(zip("abcdefghi", np.linspace(3, 0.2, 9), strict=True))
+
+    def life(inputs):
+        return np.exp(sum(slopes[key] * x for key, x in inputs.items()) + inputs["a"] * inputs["b"])
+
+    table, _ = sobol_indices(life, dict.fromkeys(slopes, (-1, 1)), seed=0)
+    variances = np.array(list(slopes.values())) ** 2 / 3
+    shares = variances / (variances.sum() + 1 / 9)
+    assert table["first_order"][list(slopes)].to_numpy() == pytest.approx(shares, abs=0.005)
 
 
 def test_sobol_indices_have_a_closed_form():
