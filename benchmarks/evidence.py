@@ -217,23 +217,33 @@ def turbine_order(folder: Path) -> Iterator[dict]:
         runs = [("both", res, seed) for seed in range(3)]
         runs += [(spell, rows, 0) for spell, rows in res.groupby(year)]
         for spell, rows, seed in runs:
-            lives = {}
-            for name, own in rows.groupby("TurbineName"):
-                site = relcalc.Profile(
-                    None,
-                    600,
-                    temperature=own.AmbientTemp,
-                    power_w=1e3 * own.ActivePowerMean,
-                    power_std_w=1e3 * own.ActivePowerSD,
-                )
-                result = relcalc.assess(design, site, seed=seed)
-                models = result.b10_by_law.keys() - {"design"}
-                lives[name[-3:]] = {
-                    m: result.by_law[m].semiconductor_b10_years for m in sorted(models)
+            results = {
+                name[-3:]: relcalc.assess(design, res_profile(own), seed=seed)
+                for name, own in rows.groupby("TurbineName")
+            }
+            for model in sorted(results["T01"].b10_by_law.keys() - {"design"}):
+                lives = pd.Series({name: each.by_law[model] for name, each in results.items()})
+                years = lives.map(lambda life: life.semiconductor_b10_years)
+                swings_k = lives.map(lambda life: life.worst_chip.extrapolation.range_k)
+                yield {
+                    "generator": generator,
+                    "model": model,
+                    "spell": spell,
+                    "seed": seed,
+                    "longest_over_shortest": years.max() / years.min(),
+                    "typical_swing_k": swings_k.median(),
+                    **years.rank(),
                 }
-            for model, years in pd.DataFrame(lives).iterrows():
-                run = {"generator": generator, "model": model, "spell": spell, "seed": seed}
-                yield run | {"longest_over_shortest": years.max() / years.min(), **years.rank()}
+
+
+def res_profile(rows: pd.DataFrame) -> relcalc.Profile:
+    return relcalc.Profile(
+        None,
+        600,
+        temperature=rows.AmbientTemp,
+        power_w=1e3 * rows.ActivePowerMean,
+        power_std_w=1e3 * rows.ActivePowerSD,
+    )
 
 
 def gust_steps(_folder: Path) -> Iterator[dict]:

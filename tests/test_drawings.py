@@ -3,12 +3,13 @@
 import re
 from importlib import import_module
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from defusedxml.ElementTree import fromstring
 
 import relcalc
-from relcalc.converters.topology import Topology
+from relcalc.converters import AnyTopology
 from relcalc.engine.life import ChipComponent
 
 BOOK = Path(__file__).parents[1] / "book"
@@ -25,7 +26,7 @@ EXAMPLES = {
 }
 TOPOLOGIES = [
     kind.model_json_schema()["properties"]["topology"]["const"]
-    for kind in Topology.__subclasses__()
+    for kind in get_args(get_args(AnyTopology)[0])
 ]
 
 
