@@ -17,7 +17,7 @@ from .heating import Heating
 from .life import ConverterLife, under_each_law
 from .loading import CHUNK_SIZE, LoadSource
 from .misfit import misfit_notes
-from .power import AddedGusts
+from .power import AddedGusts, Output
 from .result_notes import all_notes, operating_notes
 from .results import Result
 from .settings import NOT_CHOSEN, PowerModel, Settings, checked_settings, with_defaults
@@ -25,7 +25,7 @@ from .tables import chips_of, nodes_for, tabulate
 from .wear import Ledger, Wear
 
 Progress = Callable[[int, int], None]
-_MWH_PER_YEAR_PER_W = YEAR_S / 3600 / 1e6
+_J_PER_MWH = 3.6e9
 
 
 class ChainRun(NamedTuple):
@@ -34,7 +34,7 @@ class ChainRun(NamedTuple):
     wear: Wear
     notes: list[Note]
     gusts: AddedGusts | None = None
-    energy_mwh_per_year: float | None = None
+    output: Output | None = None
     loss_mwh_per_year: float | None = None
 
 
@@ -117,6 +117,7 @@ def assess(
     notes = all_notes(design, profile, run.notes, run.wear, by_law)
 
     without_gusts = None
+    calm = run
     if run.gusts:
         means_alone = checked_settings(power_model="curve", gusts=False)
         calm = run_chain(design, profile, means_alone, chunk_size=chunk_size, threads=threads)
@@ -130,9 +131,19 @@ def assess(
         by_law=by_law,
         gusts=run.gusts,
         without_gusts=without_gusts,
-        energy_mwh_per_year=run.energy_mwh_per_year,
+        energy_mwh_per_year=_energy_mwh_per_year(calm, run, profile),
         loss_mwh_per_year=run.loss_mwh_per_year,
     )
+
+
+def _energy_mwh_per_year(calm: ChainRun, run: ChainRun, profile: Profile) -> float | None:
+    """A power curve is measured on means, so it has the gusts' effect on the energy already.
+
+    The gusts of `run` therefore decide only the share that a ramp limit lets through.
+    """
+    if not (calm.output and run.output):
+        return None
+    return calm.output.offered_j * run.output.delivered_share / _J_PER_MWH / profile.years
 
 
 def run_chain(
@@ -166,11 +177,8 @@ def run_chain(
         raise ThermalRunawayError(" ".join([str(error), *misfit_notes(design, profile)])) from None
     wear.count_residue()
     notes = [*source.notes, *operating_notes(design, source, wear)]
-    power_w = source.mean_load * design.turbine.total_power_w
     loss_w = sum(position.summed_loss_w for position in heating.positions) / source.samples
-    return ChainRun(
-        wear, notes, source.added_gusts, power_w * _MWH_PER_YEAR_PER_W, loss_w * _MWH_PER_YEAR_PER_W
-    )
+    return ChainRun(wear, notes, source.added_gusts, source.output, loss_w * YEAR_S / _J_PER_MWH)
 
 
 def _run_from_junction(

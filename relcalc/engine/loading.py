@@ -39,7 +39,7 @@ class Loading:
 class LoadSource:
     """A mission profile on its way to the converter. It can be streamed once.
 
-    It then knows which of its `nodes` were `visited`, and its `mean_load`.
+    It then knows which of its `nodes` were `visited`, and the turbine's `output`.
     """
 
     def __init__(self, design: Design, profile: Profile, settings: Settings) -> None:
@@ -63,7 +63,7 @@ class LoadSource:
             dry_run = self._conditions(TurbineLoad(design, profile, settings), CHUNK_SIZE)
             self.nodes = self.nodes.around(conditions for _, conditions in dry_run)
         self.visited = np.zeros(len(self.nodes), bool)
-        self.mean_load = 0.0
+        self.output = self._turbine.output
 
     def stream(self, chunk_size: int) -> Iterator[Loading]:
         profile = self._profile
@@ -79,7 +79,6 @@ class LoadSource:
                 coolant_c = self._loop.follow(load, air_c)
             corners = self.nodes.locate(conditions)
             corners.mark(self.visited)
-            self.mean_load += float(load.sum()) / self.samples
             yield Loading(load, corners, air_c, coolant_c, profile.coolant_c is not None)
 
     def _replacing_models(self) -> dict[Channel, bool]:

@@ -41,6 +41,18 @@ class AddedGusts:
     source: str
 
 
+@dataclass
+class Output:
+    """Energy in J: what the wind or the record has `offered`, and what a ramp limit `delivered`."""
+
+    offered_j: float = 0.0
+    delivered_j: float = 0.0
+
+    @property
+    def delivered_share(self) -> float:
+        return self.delivered_j / self.offered_j if self.offered_j else 1.0
+
+
 class TurbineLoad:
     """Measured power, or the wind through a model of the turbine. It can be streamed once.
 
@@ -65,6 +77,7 @@ class TurbineLoad:
         self._controller = Controller(turbine.cuts, *limits, self.step_s)
         self._farm = StochasticPower(design.farm, self.step_s, seed)
         self._rotor = rotor.RotorPower(turbine, self.step_s)
+        self.output = Output()
         self._ramp = None
         if turbine.ramp_limit_per_min:
             self._ramp = RampLimit(turbine.ramp_limit_per_min, self.step_s)
@@ -94,8 +107,11 @@ class TurbineLoad:
     def load(self, rows: slice) -> Array:
         """As a fraction of the rating, during `rows`, which must follow on from the last call's."""
         load = self._offered_load(rows)
+        rated_step_j = self._design.turbine.total_power_w * self.step_s
+        self.output.offered_j += rated_step_j * float(load.sum())
         if self._ramp:
             self._ramp.apply(load)
+        self.output.delivered_j += rated_step_j * float(load.sum())
         return load
 
     def _offered_load(self, rows: slice) -> Array:

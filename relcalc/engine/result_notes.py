@@ -181,4 +181,6 @@ def _ranking_note(finding: str, others: Mapping[str, list[str]]) -> str:
     instead = "; ".join(
         f"{part} with {', '.join(map(shown_name, laws))}" for part, laws in others.items()
     )
+    # Notes go into fleet.csv, which stays readable without a byte-order mark only in ASCII.
+    instead = instead.replace("Δ", "delta-")
     return f"The ranking depends on the lifetime model. Here {finding}, but it is {instead}."

@@ -199,6 +199,12 @@ def test_a_name_beyond_ascii_reads_back_and_the_mark_leaves_with_it():
     assert Path("out/fleet.csv").read_bytes().startswith(b"rank,")
 
 
+def test_no_note_of_relcalcs_own_brings_the_mark():
+    assess_fleet(["dfig-2mw", "reference-2mw", "mmc-30mw", "sic-chb-5mw"], "sites", "out")
+    assert Path("out/fleet.csv").read_bytes().isascii()
+    assert "without its low-delta-T term" in Path("out/fleet.csv").read_text()
+
+
 @pytest.mark.parametrize("pattern", ["sites/*.csv", "~/sites/*.csv"])
 def test_the_command_gets_its_patterns_whole_on_windows(monkeypatch, tmp_path, pattern):
     monkeypatch.setattr(typer.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))

@@ -19,20 +19,24 @@ def curve_mw(wind):
     return np.minimum(watts, 2e6) * (wind >= 3) * (wind <= 25) / 1e6
 
 
-def test_the_energy_is_the_power_curves_integral(reference, fortnight):
-    found = assess(reference, fortnight, gusts=False).energy_mwh_per_year
-    assert found == pytest.approx(curve_mw(fortnight.wind).mean() * HOURS, rel=0.005)
+@pytest.mark.parametrize("gusts", [False, True])
+@pytest.mark.parametrize("derating", [0, 0.1])
+def test_the_energy_is_the_power_curves_integral(reference, fortnight, gusts, derating):
+    design = reference.replace({"turbine.derating": derating})
+    found = assess(design, fortnight, gusts=gusts).energy_mwh_per_year
+    power_mw = np.minimum(curve_mw(fortnight.wind), 2 * (1 - derating))
+    assert found == pytest.approx(power_mw.mean() * HOURS, rel=0.005)
 
 
-def test_in_gusts_it_is_the_integral_over_their_spread(reference):
-    """Gusts add energy where the curve bends up, and cost some at its knee."""
-    means = np.repeat([7.0, 11.4], 500)
-    profile = Profile(means, 600, 0.08 * means).with_ambient(10)
-    nodes, weights = np.polynomial.hermite_e.hermegauss(101)
-    spread_mw = curve_mw(means[:, None] * (1 + 0.08 * nodes)) @ weights / weights.sum()
-    found = assess(reference, profile, regenerate="1s", power_model="curve").energy_mwh_per_year
-    assert found == pytest.approx(spread_mw.mean() * HOURS, rel=0.005)
-    assert found < 0.97 * curve_mw(means).mean() * HOURS
+def test_a_ramp_limit_costs_the_share_of_the_gusty_power_that_it_holds_back(reference, fortnight):
+    designs = reference, reference.replace({"turbine.ramp_limit_per_min": 0.1})
+    free, limited = (assess(each, fortnight).energy_mwh_per_year for each in designs)
+    offered = simulate(reference, fortnight, gusts=True).load
+    delivered = [offered[0]]
+    for load in offered[1:]:
+        delivered.append(min(load, delivered[-1] + 0.1 * 15 / 60))
+    assert limited / free == pytest.approx(np.mean(delivered) / offered.mean(), rel=1e-6)
+    assert limited < 0.98 * free
 
 
 @pytest.mark.parametrize("gusts", [False, True])
