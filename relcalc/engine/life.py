@@ -153,7 +153,7 @@ class ConverterLife:
 
     @cached_property
     def life(self) -> Life:
-        """The whole converter's life: it fails with the first of its groups."""
+        """The life of the whole converter, which fails with the first of its groups."""
         return Series([(group, 1) for group in self.groups.values()])
 
     @cached_property

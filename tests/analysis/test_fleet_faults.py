@@ -42,7 +42,8 @@ def command(*designs, profiles="sites"):
 
 
 def totals_in(outcome):
-    lines = outcome.stdout.split("\n\n")[1].splitlines()[2:]
+    (totals,) = (part for part in outcome.stdout.split("\n\n") if "Fleet's wear-out" in part)
+    lines = totals.splitlines()[2:]
     return [" ".join(line.split()) for line in lines]
 
 

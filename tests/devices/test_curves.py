@@ -59,7 +59,7 @@ def test_use_beyond_the_curves_is_noted():
     site = Profile(np.full(3, 15.0), 600).with_ambient(-20)
     lean = design.replace({"converters.grid.parallel_modules": 1})
     sound, hard = (" ".join(assess(each, site).notes) for each in (design, lean))
-    assert "given for 125 to 150 degC" in sound
+    assert "complete for 125 to 150 degC" in sound
     assert "beyond the 2,000 A" not in sound
     assert "IGBT reaches 2,321 A, beyond the 2,000 A" in hard
 
