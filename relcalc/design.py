@@ -245,7 +245,7 @@ class Design(Parameters):
         )
 
     def laws_of(self, device: Device) -> dict[FailureSite, Law]:
-        """The law at each of the failure sites of `device`."""
+        """The lifetime model at each of the failure sites of `device`."""
         named: dict[FailureSite, Law] = {
             site: self.laws[name] for site, name in device.laws.items()
         }

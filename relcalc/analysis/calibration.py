@@ -68,7 +68,7 @@ class Calibration:
 
     @property
     def values(self) -> dict[str, float]:
-        """The keys of the fitted [cooling]."""
+        """The fitted values, by their keys in the design's `[cooling]`."""
         return {key: getattr(self.design.cooling, key) for key in _KEYS}
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Two designs on one site: the ratio of their lives under each lifetime model, and its price."""
+"""Two designs on one site: the ratios of their energies, and of their lives under each model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

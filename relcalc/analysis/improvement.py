@@ -76,7 +76,7 @@ class Improvements:
     notes: tuple[str, ...]
 
     def table(self) -> pd.DataFrame:
-        """One row for each option, with its least and most gain and its price."""
+        """One row for each option, with its least and most gain and its cost in energy."""
         rows = [[getattr(option, column) for column in _COLUMNS] for option in self.options]
         names = pd.Index([option.name for option in self.options], name="name")
         return pd.DataFrame(rows, names, list(_COLUMNS))

@@ -64,7 +64,7 @@ def assess(
         Whether synthetic gusts are added to a record of means over 30 s or more. By default the
         design decides, and from version 2 of its format it adds them.
     regenerate : str or float, optional
-        Add the gusts at this step, such as "1s" or a number of seconds, in place of about 15 s.
+        Add the gusts at this step, such as "1s" or a number of seconds, in place of 5 to 15 s.
     power_model : {"curve", "rotor", "stochastic"}, optional
         How wind becomes power: by the static power curve, through one turbine's rotor and its
         inertia, or by the stochastic model of a whole farm. If none is named, it is the rotor or

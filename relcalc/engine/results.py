@@ -40,8 +40,8 @@ class Result(ConverterLife):
     settings : dict
         The options of `assess` that shape the answer.
     by_law : dict
-        The life from the same cycles under the "design"'s own lifetime models, and under each
-        published one. Each value has a result's `components`, `b10_years` and so on.
+        The life from the same cycles under the design's own lifetime models (the key "design"),
+        and under each published one. Each value has a result's `components`, `b10_years` and so on.
     gusts : AddedGusts or None
         The step of any synthetic gusts, and where their size came from.
     without_gusts : object or None

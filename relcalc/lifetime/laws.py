@@ -181,12 +181,12 @@ class Law(Parameters):
         return self.cycles_to_failure(range_k, mean_c, heating_s) * self.scatter.b_life(0.10)
 
     def scaled(self, factor: float) -> Self:
-        """The law with `factor` times the life. Every law has a constant `a`."""
+        """The model with `factor` times the life. Every model has a constant `a`."""
         return self.model_copy(update={"a": factor * dict(self)["a"]})
 
     @property
     def scatter(self) -> Weibull:
-        """The distribution of life, as a multiple of the life that the law gives."""
+        """The distribution of life, as a multiple of the life that the model gives."""
         return Weibull.through(1.0, self.failure_probability, self.weibull_shape)
 
 
@@ -405,14 +405,14 @@ class An21001(Law):
         :math:`k`: 1 for IGBTs up to 1200 V, 0.65 for 1700 V IGBTs and for diodes, and 0.33 for SiC
         up to 1200 V.
     small_swing_credit : bool
-        Whether to use the low-range term, which lengthens life under small swings. Without it,
-        :math:`b` is 0.
+        Whether to use the low-:math:`\Delta T` term, which lengthens life under small swings.
+        Without it, :math:`b` is 0.
     a : float
         The constant.
     n : float
         The exponent of the range, as a positive number.
     knee_k : float
-        :math:`T_0`, the range below which the low-range term grows steeply, in K.
+        :math:`T_0`, the range below which that term grows steeply, in K.
     activation_k : float
         :math:`\theta`, the activation energy over Boltzmann's constant, in K.
     heating_constant, heating_exponent : float

@@ -115,7 +115,7 @@ class Profile:
 
     @property
     def wind(self) -> Array:
-        """`wind_speed`, for work that cannot do without it."""
+        """The `wind_speed`. It raises `InputError` if the profile has none."""
         if self.wind_speed is None:
             raise InputError(
                 f"{self.name} has no wind speed, which this needs. Give a wind record."

@@ -136,7 +136,7 @@ def read_profile(path: Files | pd.DataFrame, **options: Any) -> Profile:
     Raises
     ------
     InputError
-        If a file cannot be read, or leaves a column, a unit or the times in doubt. The message
+        If a file cannot be read, or leaves a column, a unit or the times unclear. The message
         names the option that settles it.
 
     Examples
@@ -212,7 +212,7 @@ def read_record(path: Files | pd.DataFrame, **options: Any) -> Record:
     Raises
     ------
     InputError
-        If a file cannot be read, or leaves a column, a unit or the times in doubt. The message
+        If a file cannot be read, or leaves a column, a unit or the times unclear. The message
         names the option that settles it.
 
     Examples
