@@ -34,7 +34,6 @@ parts:
       - file: notebooks/design_for_life
       - file: book/guides/scada
       - file: notebooks/scada_life_used
-        title: Life used, as a notebook
       - file: book/guides/fleets
   - caption: Reference
     chapters:

@@ -1,4 +1,7 @@
-"""A Sphinx extension: alt text, a frame and a styled caption for the figures of notebooks."""
+"""A Sphinx extension: alt text, a frame and a styled caption for the figures of notebooks.
+
+It also keeps a number on one line with its unit.
+"""
 
 import re
 from pathlib import PurePath
@@ -8,6 +11,7 @@ from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
+_BEFORE_A_UNIT = re.compile(r"(?<=\d)\s(?=%|°C|(?:K|s|MW|kW|V|Hz|m/s)\b)")
 _render_image = NbElementRenderer.render_image
 
 
@@ -35,6 +39,9 @@ def finish_page(app: Sphinx, page: nodes.document, _name: str) -> None:
     for words in page.findall(nodes.strong):
         if re.fullmatch(r"(Figure|Table) \d+\.", words.astext()):
             words.parent["classes"].append("numbered")
+    for text in list(page.findall(nodes.Text)):
+        if isinstance(text.parent, nodes.paragraph | nodes.strong | nodes.emphasis):
+            text.parent.replace(text, nodes.Text(_BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", text)))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -48,7 +48,7 @@ def channels_of(scada: pd.DataFrame) -> dict[str, str]:
 def synthetic_scada(design: Design, seed: int = 0) -> pd.DataFrame:
     """Make up a year of one turbine's SCADA export, on the example year's wind.
 
-    Its sensors have noise, and its reactive power wanders within about a fifth of the rating.
+    Its sensors have noise, and its reactive power wanders at random about zero.
 
     Parameters
     ----------

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..design import Design
 from ..lifetime.laws import An21001, Bayerer, CoffinManson, Law, Lesit, LookupTable, Skim63
+from .formatting import listed
 
 _NAMES: dict[type[Law], str] = {
     An21001: "the model of AN 21-001",
@@ -49,8 +50,7 @@ def paragraphs(design: Design) -> Iterator[tuple[str, dict[str, Any]]]:
             sentences.append(f"\n$$\n{_literal(line)}\n$$")
             written += line
         name = _NAMES.get(type(law), type(law).__name__)
-        listed = " and the ".join(filter(None, [", the ".join(names[:-1]), names[-1]]))
-        yield "\n".join(sentences), {"users": listed, "name": name, "law": law}
+        yield "\n".join(sentences), {"users": listed(names), "name": name, "law": law}
 
     symbols = [f"${symbol}$ is {words}" for symbol, words in _SYMBOLS.items() if symbol in written]
     if symbols:

@@ -60,3 +60,8 @@ def chance(probability: float) -> str:
     if probability <= 0.99:
         return f"{figure(100 * probability, 2)} %"
     return "over 99 %"
+
+
+def listed(names: list[str]) -> str:
+    """Names that follow a "the", as in "diode, the IGBT and the capacitor"."""
+    return " and the ".join(filter(None, [", the ".join(names[:-1]), names[-1]]))

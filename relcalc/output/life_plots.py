@@ -16,7 +16,7 @@ from ..engine.results import Result
 from ..lifetime.uncertainty import LifeSample, monte_carlo
 from . import plots
 from .formatting import figure as rounded
-from .formatting import years
+from .formatting import listed, years
 from .plots import Chart
 
 _BINS = 50
@@ -154,7 +154,7 @@ def monte_carlo_lives(source: Result | Mapping[str, LifeSample]) -> Chart:
         plots.legend(axes[0, 1])
     return Chart(
         figure,
-        f"Annual damage and life of the {' and the '.join(samples)} in the Monte Carlo analysis, "
+        f"Annual damage and life of the {listed(list(samples))} in the Monte Carlo analysis, "
         "with the Weibull distribution that is fitted to the lives.",
         "For each part, histograms of the annual damage and of the life on logarithmic axes. The "
         "curve of the Weibull fit lies over the second.",

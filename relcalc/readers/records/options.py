@@ -70,7 +70,7 @@ class ReaderOptions(BaseModel):
         True, description="Remove drop-outs, spikes, jumps and frozen values. It is on by default."
     )
     frozen: Literal["remove", "keep"] | None = Field(
-        None, description="remove or keep frozen values, however long they last."
+        None, description="remove or keep frozen spells, however many rows they take."
     )
 
     @field_validator("*", mode="before")
