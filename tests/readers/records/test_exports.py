@@ -268,7 +268,7 @@ def test_the_report_draws_each_channel_and_marks_what_was_removed(saved):
     assert f"<td>drop-out</td><td>{TIMES[20]}</td>" in page
 
     figure = Figure()
-    record_report.power_curve(read_record("site.csv", reader=saved), figure)
+    record_report.power_curve(figure.subplots(), read_record("site.csv", reader=saved))
     kept, dropped = figure.axes[0].lines
     assert kept.get_xydata()[0] == pytest.approx([WIND[0], POWER[0]])
     assert dropped.get_xydata().tolist() == [[0, 0]]
