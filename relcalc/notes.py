@@ -34,10 +34,11 @@ class Caution(Note):
 
 
 def cautions(texts: Iterable[str]) -> list[Note]:
-    """Each exceeded limit, and then each `Caution`."""
+    """Each misfit and exceeded limit, and then each `Caution`."""
     notes = as_notes(texts, Kind.RECORD)
+    misfits = [note for note in notes if note.kind is Kind.MISFIT]
     limits = [note for note in notes if note.kind is Kind.LIMIT]
-    return limits + [note for note in notes if isinstance(note, Caution)]
+    return misfits + limits + [note for note in notes if isinstance(note, Caution)]
 
 
 def as_notes(texts: Iterable[str], kind: Kind) -> tuple[Note, ...]:

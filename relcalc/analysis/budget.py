@@ -62,7 +62,7 @@ class Budget:
     surface_error : float
         The rms by which that surface misses its own runs, in ln B10.
     notes : tuple of str
-        Why an input could not be varied.
+        Why the design does not fit the turbine, and why an input could not be varied.
     generic : bool
         Whether the design is a generic one.
     """
@@ -157,7 +157,7 @@ def uncertainty_budget(
     nominal = assessed.b10_years
     for source in _without_effect(assessed):
         del limits[source]
-    notes = []
+    notes = [*assessed.misfits]
     for source, span in list(limits.items()):
         try:
             for limit in span:

@@ -89,7 +89,7 @@ def verdict(result: Result) -> Iterator[tuple[str, str]]:
     if result.design.generic:
         yield "Scope", GENERIC
 
-    warnings = cautions(result.notes)
+    warnings = [note for note in cautions(result.notes) if note not in result.misfits]
     for warning in warnings[:_MOST_WARNINGS]:
         yield "Warning", str(warning)
     if len(warnings) > _MOST_WARNINGS:

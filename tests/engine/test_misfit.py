@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 from relcalc import InputError, Profile, assess, example_profile, load_design, read_profile
+from relcalc.cli import app
 from relcalc.engine.misfit import misfit_notes
 from relcalc.output.answer import verdict
 from relcalc.thermal.network import ThermalRunawayError
@@ -115,3 +117,12 @@ def test_like_converters_on_one_side():
     overloaded = twins.replace({"converters.second.cooler.resistance_k_per_w": [1.0]})
     with pytest.raises(ThermalRunawayError, match="lines = 2"):
         assess(overloaded, Profile([15.0] * 3, 3600).with_ambient(20), gusts=False)
+
+
+@pytest.mark.parametrize("command", ["assess", "budget", "improve", "compare pmsg-2mw"])
+def test_every_answer_says_once_that_the_design_does_not_fit(command, tmp_path):
+    times = pd.date_range("2021-01-01", periods=24, freq="h", name="time")
+    pd.DataFrame({"power_kw": np.linspace(100, 2300, 24)}, times).to_csv(tmp_path / "site.csv")
+    site = ["--profile", str(tmp_path / "site.csv"), "--ambient", "10", "--no-gusts"]
+    printed = CliRunner().invoke(app, [*command.split(), "reference-2mw", *site]).stdout
+    assert " ".join(printed.split()).count("2,000 kW of reference-2mw") == 1
