@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..base import Array, InputError
 from .records.columns import ColumnFinder
-from .records.headers import header_of
+from .records.headers import bare_name, header_of
 from .records.options import ReaderOptions
 from .records.record_reader import open_table
 from .records.units import METRES_PER_S, Unit
@@ -60,11 +60,11 @@ def list_turbines(search: str = "") -> pd.DataFrame:
     ['V80/2000']
     """
     turbines = _turbines()
-    words = [_plain(word) for word in str(search).split()]
+    words = [bare_name(word) for word in str(search).split()]
     found = [
         name
         for name, maker in turbines["maker"].items()
-        if all(word in _plain(f"{maker}{name}") for word in words)
+        if all(word in bare_name(f"{maker}{name}") for word in words)
     ]
     if not found:
         raise _unknown(str(search))
@@ -74,7 +74,7 @@ def list_turbines(search: str = "") -> pd.DataFrame:
 def commercial_curve(name: str) -> PowerCurve:
     """The curve of the turbine `name`, which may have its maker in front."""
     for known, turbine in _turbines().iterrows():
-        if _plain(name) in (_plain(f"{known}"), _plain(f"{turbine.maker}{known}")):
+        if bare_name(name) in (bare_name(f"{known}"), bare_name(f"{turbine.maker}{known}")):
             points = _table("power_curves").loc[str(known)].dropna()
             return PowerCurve(
                 name=str(known),
@@ -105,15 +105,11 @@ def _turbines() -> pd.DataFrame:
     return turbines.rename(columns=names).rename_axis("name")
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
 def _unknown(name: str) -> InputError:
-    known = {_plain(each): each for each in _turbines().index}
-    starts = [_plain(word) for word in re.split(r"[\s/]", name) if re.search(r"\d", word)]
+    known = {bare_name(each): each for each in _turbines().index}
+    starts = [bare_name(word) for word in re.split(r"[\s/]", name) if re.search(r"\d", word)]
     near = [key for key in known if starts and key.startswith(starts[0])]
-    near = near or get_close_matches(_plain(name), known, 3, 0.5)
+    near = near or get_close_matches(bare_name(name), known, 3, 0.5)
     hint = f"Did you mean {' or '.join(known[key] for key in near[:6])}? " if near else ""
     return InputError(
         f"There is no turbine {name!r:.40} in the table. {hint}relcalc design --list shows them "
